@@ -1,0 +1,35 @@
+package ledger
+
+import "math"
+
+// Up raises a positive price or bound by more than the rounding error of any
+// sum that it is part of, so that a checker that adds in another order agrees.
+func Up(x float64) float64 {
+	if x <= 0 {
+		return 0
+	}
+	return max(x*(1+0x1p-40), x+math.SmallestNonzeroFloat64)
+}
+
+// A Sum adds non-negative terms with an error that does not grow with their
+// number (Neumaier's compensation).
+type Sum struct{ total, lost float64 }
+
+// Add adds x to the sum.
+func (s *Sum) Add(x float64) {
+	next := s.total + x
+	if s.total >= x {
+		s.lost += (s.total - next) + x
+	} else {
+		s.lost += (x - next) + s.total
+	}
+	s.total = next
+}
+
+// Value returns the sum, which is +Inf if it overflowed.
+func (s *Sum) Value() float64 {
+	if math.IsInf(s.total, 0) {
+		return s.total
+	}
+	return s.total + s.lost
+}

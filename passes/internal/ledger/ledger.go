@@ -1,0 +1,138 @@
+// Package ledger keeps the books that every method shares: the best matching,
+// the best certificate, the passes spent and the budgets.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// ErrMaxPasses ends a method that wants more passes than it may have.
+var ErrMaxPasses = errors.New("out of passes")
+
+// ErrOverflow reports weights whose total float64 cannot hold.
+var ErrOverflow = errors.New("the total weight overflows float64; divide the weights by a constant")
+
+// A Job is what a method is asked to do.
+type Job struct {
+	Source    stream.Source
+	Problem   state.Problem // resolved
+	Delta     float64
+	Threads   int
+	Seed      uint64
+	MaxPasses int // 0 for no limit
+	OnRows    func(pass int, done, total int64)
+	OnPass    func(state.Pass)
+}
+
+// A Ledger always holds a valid answer, so a method may stop at any moment.
+type Ledger struct {
+	Job
+	Best state.Result
+
+	// Current is the record of the pass in progress, for the method to add to.
+	Current state.Pass
+}
+
+// New starts from the empty matching and the bound that prices every vertex
+// at half the largest weight.
+func New(job Job) *Ledger {
+	l := &Ledger{Job: job}
+	census := job.Source.Census()
+	prices := make([]float64, len(job.Problem.B))
+	var bound Sum
+	for v, b := range job.Problem.B {
+		if b > 0 && census.MaxWeight > 0 {
+			prices[v] = Up(census.MaxWeight / 2)
+			bound.Add(float64(b) * prices[v])
+		}
+	}
+	l.Best.Certificate = &state.Certificate{Fingerprint: census.Fingerprint, VertexPrice: prices, Bound: Up(bound.Value())}
+	l.Best.UpperBound = l.Best.Certificate.Bound
+	for range census.Passes {
+		l.Current.Kind = "index"
+		l.EndPass()
+	}
+	return l
+}
+
+// Pass ends the pass in progress and runs read as a new one. Only a read that
+// succeeds counts.
+func (l *Ledger) Pass(kind string, read func() error) error {
+	l.EndPass()
+	if l.MaxPasses > 0 && l.Best.Passes >= l.MaxPasses {
+		return ErrMaxPasses
+	}
+	start := time.Now()
+	if err := read(); err != nil {
+		return err
+	}
+	l.Current = state.Pass{Kind: kind, Scan: time.Since(start)}
+	return nil
+}
+
+// Scan reads the source as one pass and reports its progress.
+func (l *Ledger) Scan(ctx context.Context, kind string, workers int, visit func(worker int, block *stream.Block)) error {
+	var done atomic.Int64
+	total := l.Source.Census().Usable()
+	return l.Pass(kind, func() error {
+		return l.Source.Scan(ctx, workers, func(worker int, block *stream.Block) error {
+			visit(worker, block)
+			if rows := done.Add(int64(len(block.U))); worker == 0 && l.OnRows != nil {
+				l.OnRows(l.Best.Passes+1, rows, total)
+			}
+			return nil
+		})
+	})
+}
+
+// EndPass files the record of the pass in progress, if there is one.
+func (l *Ledger) EndPass() {
+	if l.Current.Kind == "" {
+		return
+	}
+	l.Best.Passes++
+	pass := l.Current
+	pass.Number, pass.Weight, pass.UpperBound = l.Best.Passes, l.Best.Weight, l.Best.UpperBound
+	pass.OddSets = len(l.Best.Certificate.OddSets)
+	l.Best.History = append(l.Best.History, pass)
+	l.Current = state.Pass{}
+	if l.OnPass != nil {
+		l.OnPass(pass)
+	}
+}
+
+// OfferMatching keeps a feasible matching if it is the heaviest so far. It must
+// be sorted by pair, and each edge must carry the weight of its heaviest row.
+func (l *Ledger) OfferMatching(matching []state.Match) {
+	var weight Sum
+	for _, match := range matching {
+		weight.Add(match.Weight * float64(match.Count))
+	}
+	if weight.Value() > l.Best.Weight {
+		l.Best.Matching, l.Best.Weight = matching, weight.Value()
+	}
+}
+
+// OfferCertificate keeps a certificate if its bound is the lowest so far. It
+// must cover every row of the source, with prices and bound passed through Up.
+func (l *Ledger) OfferCertificate(certificate *state.Certificate) {
+	if certificate.Bound < l.Best.UpperBound {
+		certificate.Fingerprint = l.Best.Certificate.Fingerprint
+		l.Best.Certificate, l.Best.UpperBound = certificate, certificate.Bound
+	}
+}
+
+// Certified reports whether the best matching is proven to be within delta.
+func (l *Ledger) Certified() bool {
+	return l.Best.Weight >= (1-l.Delta)*l.Best.UpperBound && l.Best.Ratio() >= 1-l.Delta
+}
+
+// Overflowed reports whether the best matching's weight is beyond float64.
+func (l *Ledger) Overflowed() bool { return math.IsInf(l.Best.Weight, 0) }

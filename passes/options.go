@@ -1,0 +1,45 @@
+package passes
+
+import (
+	"time"
+
+	"github.com/bmstream/bmstream/state"
+)
+
+// A Method is a way to solve the problem.
+type Method string
+
+// The methods. All give a feasible matching and a valid bound.
+const (
+	// WorkingSet runs many updates in memory for each pass. It is the default.
+	WorkingSet Method = "working-set"
+	// Paper is Ahn and Guha's own iteration, with one pass per oracle call.
+	Paper Method = "paper"
+	// Greedy is their one-pass Algorithm 1, which promises 1/8 of the optimum.
+	Greedy Method = "greedy"
+)
+
+// Options tune Solve. The zero value asks for a certified 5%.
+type Options struct {
+	Delta   float64 // largest loss allowed, below 1; 0 means 0.05
+	Method  Method
+	Threads int    // 0 means all cores; the result does not depend on it
+	Seed    uint64 // breaks ties
+
+	// When a budget runs out, Solve returns the best answer so far.
+	MaxPasses int       // 0 means no limit; the passes that opened the source count
+	Deadline  time.Time // zero means none
+
+	// Memory is how many bytes the solver may hold, or 0 for no limit. Less
+	// memory means a smaller working set and more passes.
+	Memory int64
+
+	// WarmStart holds prices from a similar graph, in this source's numbering.
+	// They need not be feasible.
+	WarmStart *state.Certificate
+
+	// OnRows is called as a pass proceeds, and OnPass when the work that follows
+	// it is done. No two calls overlap.
+	OnRows func(pass int, done, total int64)
+	OnPass func(state.Pass)
+}
