@@ -1,6 +1,9 @@
 package stream
 
-import "context"
+import (
+	"context"
+	"strconv"
+)
 
 // A Table is an edge list as a file holds it, with the user's ids.
 type Table interface {
@@ -27,4 +30,30 @@ type IDs struct {
 	// Id i is Text[Ends[i-1]:Ends[i]], and the first starts at 0.
 	Text []byte
 	Ends []uint32
+}
+
+// Len is the number of ids.
+func (ids *IDs) Len() int {
+	if len(ids.Ends) > 0 {
+		return len(ids.Ends)
+	}
+	return len(ids.Ints)
+}
+
+// Reset empties the column and keeps its storage.
+func (ids *IDs) Reset() { ids.Ints, ids.Text, ids.Ends = ids.Ints[:0], ids.Text[:0], ids.Ends[:0] }
+
+// AppendID appends id i, as text, to buf.
+func (ids *IDs) AppendID(buf []byte, i int) []byte {
+	if len(ids.Ends) == 0 {
+		return strconv.AppendInt(buf, ids.Ints[i], 10)
+	}
+	return append(buf, ids.textAt(i)...)
+}
+
+func (ids *IDs) textAt(i int) []byte {
+	if i == 0 {
+		return ids.Text[:ids.Ends[0]]
+	}
+	return ids.Text[ids.Ends[i-1]:ids.Ends[i]]
 }

@@ -1,0 +1,83 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/bmstream/bmstream/stream"
+)
+
+// An Error is a fault in a file, with as much of its place as is known.
+type Error struct {
+	File   string
+	Row    int64  // from 1: the line of a text file, else the data row; 0 if unknown
+	Column string // from [Label]; empty if unknown
+	Err    error
+}
+
+func (e *Error) Error() string {
+	place := e.File
+	if e.Row > 0 {
+		place += fmt.Sprintf(", row %d", e.Row)
+	}
+	if e.Column != "" {
+		place += ", column " + e.Column
+	}
+	return place + ": " + e.Err.Error()
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errorf returns an [*Error] about a file as a whole.
+func Errorf(file, format string, args ...any) error {
+	return &Error{File: file, Err: fmt.Errorf(format, args...)}
+}
+
+// Label names a column in messages: its quoted name, or else its position.
+func Label(fields []Field, column int) string {
+	if column < len(fields) && fields[column].Name != "" {
+		return Quote(fields[column].Name)
+	}
+	return strconv.Itoa(column + 1)
+}
+
+// Quote makes text from a file safe and short enough for a message.
+func Quote(text string) string {
+	const most = 60
+	if len(text) > most {
+		return strconv.Quote(text[:most]) + "..."
+	}
+	return strconv.Quote(text)
+}
+
+// ErrMissing is the fault of a null or empty value.
+var ErrMissing = errors.New("the value is null or empty")
+
+// CheckID refuses an id that is empty or too long.
+func CheckID(id []byte) error {
+	switch {
+	case len(id) == 0:
+		return ErrMissing
+	case len(id) > MaxIDBytes:
+		return fmt.Errorf("the id has %d bytes; the limit is %d", len(id), MaxIDBytes)
+	}
+	return nil
+}
+
+// CheckWeight refuses NaN and the infinities.
+func CheckWeight(weight float64) error {
+	if math.Abs(weight) <= math.MaxFloat64 {
+		return nil
+	}
+	return fmt.Errorf("the weight is %v, not a finite number", weight)
+}
+
+// Capacity converts x, which must be a whole number up to [stream.MaxCapacity].
+func Capacity(x float64) (uint32, error) {
+	if x >= 0 && x <= stream.MaxCapacity && x == math.Trunc(x) {
+		return uint32(x), nil
+	}
+	return 0, fmt.Errorf("%s is not a whole number from 0 to %d", AppendFloat(nil, x), stream.MaxCapacity)
+}
