@@ -1,0 +1,132 @@
+package formats
+
+import (
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+)
+
+// Options say how to read an edge list. The zero value detects everything.
+type Options struct {
+	// Format is "csv", "tsv", "text", "mtx", "dimacs", "metis", "arrow",
+	// "parquet" or "bms".
+	Format string
+
+	// These apply to text.
+	Header       string // "yes" or "no"; also "true" or "false"
+	Delimiter    string // one character, or "tab", "space", "comma", "semicolon" or "pipe"
+	Encoding     string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
+	DecimalComma string // "yes" or "no"; also "true" or "false"
+
+	// Each column is a name or a position from 1. Weight "none" makes every
+	// weight 1. Capacity "none" leaves the capacity column unread, which is what
+	// a problem with its own edge capacity wants.
+	Src, Dst, Weight, Capacity string
+
+	// Keep lists the columns that [Graph.WriteMatching] carries over.
+	Keep []string
+
+	Bipartite   bool // the endpoint columns are separate id spaces
+	SkipBadRows bool
+
+	// RawText turns off the apostrophe that stops a spreadsheet from running text
+	// in CSV and TSV results as a formula, both in writing and in reading back.
+	RawText bool
+
+	Threads int       // 0 means all cores
+	TempDir string    // for the spool; empty means the system's
+	Stdin   io.Reader // what the path "-" reads; nil means os.Stdin
+
+	// OnWarning is told once of each odd thing that does not stop the work.
+	// OnRows is told how many rows a pass of this package has read so far.
+	// Either may be nil. Neither is called twice at a time.
+	OnWarning func(message string)
+	OnRows    func(done int64)
+}
+
+// Validate reports an option whose value means nothing, without reading a file.
+func (o Options) Validate() error {
+	_, err := o.forTables()
+	return err
+}
+
+func (o Options) workers() int {
+	if o.Threads > 0 {
+		return o.Threads
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+var (
+	formatNames = []string{"csv", "tsv", "text", "mtx", "dimacs", "metis", "arrow", "parquet", "bms"}
+	encodings   = []string{"utf-8", "utf-16le", "utf-16be", "windows-1252"}
+	delimiters  = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}
+)
+
+// forTables translates the options for the packages of the formats.
+func (o Options) forTables() (table.Options, error) {
+	t := table.Options{Encoding: strings.ToLower(o.Encoding), SkipBadRows: o.SkipBadRows, OnWarning: onceEach(o.OnWarning)}
+	if o.Format != "" && !slices.Contains(formatNames, o.Format) {
+		return t, fmt.Errorf("--format is %q; it must be one of %s", o.Format, strings.Join(formatNames, ", "))
+	}
+	if t.Encoding != "" && !slices.Contains(encodings, t.Encoding) {
+		return t, fmt.Errorf("--encoding is %q; it must be one of %s", o.Encoding, strings.Join(encodings, ", "))
+	}
+	var err error
+	if t.Header, err = parseChoice("--header", o.Header); err != nil {
+		return t, err
+	}
+	if t.DecimalComma, err = parseChoice("--decimal-comma", o.DecimalComma); err != nil {
+		return t, err
+	}
+	var named bool
+	if t.Delimiter, named = delimiters[strings.ToLower(o.Delimiter)]; !named {
+		t.Delimiter, _ = utf8.DecodeRuneInString(o.Delimiter)
+		if len(o.Delimiter) != 1 || strings.ContainsRune("\"\r\n\uFFFD", t.Delimiter) {
+			return t, fmt.Errorf("--delimiter is %q; it must be one ASCII character, tab or space", o.Delimiter)
+		}
+	}
+	for _, name := range append([]string{o.Src, o.Dst, o.Weight, o.Capacity}, o.Keep...) {
+		if strings.Trim(name, "0123456789") != "" && name != "none" {
+			t.Names = append(t.Names, name)
+		}
+	}
+	return t, nil
+}
+
+func parseChoice(flag, value string) (table.Choice, error) {
+	switch strings.ToLower(value) {
+	case "", "auto":
+		return table.Detect, nil
+	case "yes", "true":
+		return table.Yes, nil
+	case "no", "false":
+		return table.No, nil
+	}
+	return table.Detect, fmt.Errorf("%s is %q; it must be yes or no", flag, value)
+}
+
+// onceEach makes warn safe for concurrent use and drops repeats. It also stops
+// after a screenful, as every one of thousands of shards may have the same flaw.
+func onceEach(warn func(string)) func(string) {
+	const most = 20
+	var mu sync.Mutex
+	var seen []string
+	return func(message string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if warn == nil || len(seen) > most || slices.Contains(seen, message) {
+			return
+		}
+		if seen = append(seen, message); len(seen) > most {
+			message = "further warnings are not shown"
+		}
+		warn(message)
+	}
+}
