@@ -1,0 +1,133 @@
+package verify
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// A checker holds one claim while the rows go by. The scan finds the heaviest
+// row of each pair that the claim names, and checks that vertex and set prices
+// alone cover every other row.
+type checker struct {
+	Claim
+	source  stream.Source
+	problem state.Problem
+
+	vertices []vertex // with one more at the end, to close the last range
+	partners []uint32 // the larger end of each named pair, sorted by pair
+	named    []heaviestRow
+	locks    [64]sync.Mutex // guard named, by index modulo their number
+
+	sets      *setIndex
+	setBudget []uint64 // b(U) of each odd set
+}
+
+// A vertex packs all that the scan needs of it into a quarter of a cache line.
+type vertex struct {
+	price  float64 // +Inf if its edges need no cover
+	first  uint32  // where the named pairs whose smaller end it is begin
+	filter uint32  // filterBit of each of those pairs' larger ends
+}
+
+// A heaviestRow has capacity 0 until a row is seen.
+type heaviestRow struct {
+	weight   float64
+	capacity uint32
+}
+
+func filterBit(v uint32) uint32 { return 1 << (v * 0x9e3779b1 >> 27) }
+
+// eachNamedPair yields the pairs of the matching and of the certificate.
+func (c *checker) eachNamedPair(yield func(state.Pair)) {
+	for _, match := range c.Matching {
+		yield(match.Pair)
+	}
+	if c.Certificate == nil {
+		return
+	}
+	for _, edge := range c.Certificate.EdgePrices {
+		yield(edge.Pair)
+	}
+	for _, set := range c.Certificate.OddSets {
+		for _, pair := range set.Boundary {
+			yield(pair)
+		}
+	}
+}
+
+func pairKey(p state.Pair) uint64 { return uint64(min(p.U, p.V))<<32 | uint64(max(p.U, p.V)) }
+
+func (c *checker) index() {
+	keys := make([]uint64, 0, len(c.Matching))
+	c.eachNamedPair(func(p state.Pair) { keys = append(keys, pairKey(p)) })
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+
+	c.vertices = make([]vertex, len(c.problem.B)+1)
+	c.partners, c.named = make([]uint32, len(keys)), make([]heaviestRow, len(keys))
+	for e, key := range keys {
+		c.partners[e] = uint32(key)
+		c.vertices[key>>32].filter |= filterBit(uint32(key))
+		c.vertices[key>>32+1].first++
+	}
+	for v, b := range c.problem.B {
+		c.vertices[v+1].first += c.vertices[v].first
+		c.vertices[v].price = math.Inf(1)
+		if c.Certificate != nil && b > 0 {
+			c.vertices[v].price = c.Certificate.VertexPrice[v]
+		}
+	}
+	if c.Certificate != nil {
+		c.sets = newSetIndex(c.Certificate.OddSets, len(c.problem.B))
+	}
+}
+
+// find returns the place of a pair in named.
+func (c *checker) find(p state.Pair) (e int, found bool) {
+	u, v := min(p.U, p.V), max(p.U, p.V)
+	first := c.vertices[u].first
+	e, found = slices.BinarySearch(c.partners[first:c.vertices[u+1].first], v)
+	return int(first) + e, found
+}
+
+func (c *checker) visit(_ int, block *stream.Block) error {
+	for i, weight := range block.Weight {
+		pair := state.Pair{U: min(block.U[i], block.V[i]), V: max(block.U[i], block.V[i])}
+		if c.vertices[pair.U].filter&filterBit(pair.V) != 0 {
+			if e, found := c.find(pair); found {
+				c.record(e, heaviestRow{weight, c.problem.Capacity(block, i)})
+				continue
+			}
+		}
+		if err := c.cover(pair, weight, 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) record(e int, row heaviestRow) {
+	lock := &c.locks[e%len(c.locks)]
+	lock.Lock()
+	if best := &c.named[e]; row.weight > best.weight || row.weight == best.weight && row.capacity > best.capacity {
+		*best = row
+	}
+	lock.Unlock()
+}
+
+// cover checks the dual constraint of one edge. own is the sum of its q and
+// the z of the sets whose boundary it is in.
+func (c *checker) cover(pair state.Pair, weight, own float64) error {
+	price := c.vertices[pair.U].price + c.vertices[pair.V].price + own
+	if weight <= price {
+		return nil
+	}
+	if price += c.sets.priceAround(pair); weight <= price {
+		return nil
+	}
+	return reject("the certificate does not cover %s: its weight is %v and its price only %v", c.edgeName(pair), weight, price)
+}

@@ -1,0 +1,144 @@
+// Package verify checks a b-matching and its certificate against the edges, in
+// one pass. It shares no code with the solver, so that a fault in the solver
+// cannot vouch for itself. The mathematics is at [state.Certificate].
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// ErrRejected is wrapped by every error that finds fault with a claim, as
+// opposed to one that comes from reading the source.
+var ErrRejected = errors.New("rejected")
+
+// A Claim is an answer to be checked. Its pairs may be in any order and
+// direction.
+type Claim struct {
+	Matching []state.Match
+
+	// Without a Certificate, only the matching's feasibility is checked. With
+	// one, the matching must also weigh at least 1 - Delta of its bound.
+	Certificate *state.Certificate
+	Delta       float64
+}
+
+// A Verdict is what was proven about a claim that holds.
+type Verdict struct {
+	Weight     float64
+	UpperBound float64 // +Inf without a certificate
+}
+
+// Ratio is the share of the optimum that the matching is proven to reach.
+func (v Verdict) Ratio() float64 {
+	if v.UpperBound == 0 {
+		return 1
+	}
+	return v.Weight / v.UpperBound
+}
+
+// Check scans source once, on this many threads (0 for all cores). Its memory
+// grows with the vertices and the claim, not with the rows.
+func Check(ctx context.Context, source stream.Source, problem state.Problem, claim Claim, threads int) (Verdict, error) {
+	problem, err := problem.Resolve(source)
+	if err != nil {
+		return Verdict{}, err
+	}
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	c := &checker{Claim: claim, source: source, problem: problem}
+	if err := c.checkShape(); err != nil {
+		return Verdict{}, err
+	}
+	c.index()
+	if err := source.Scan(ctx, threads, c.visit); err != nil {
+		return Verdict{}, err
+	}
+	verdict := Verdict{UpperBound: math.Inf(1)}
+	if verdict.Weight, err = c.weigh(); err != nil {
+		return Verdict{}, err
+	}
+	if claim.Certificate == nil {
+		return verdict, nil
+	}
+	if verdict.UpperBound, err = c.bound(); err != nil {
+		return Verdict{}, err
+	}
+	if goal := 1 - claim.Delta; !(verdict.Weight >= goal*verdict.UpperBound && verdict.Ratio() >= goal) {
+		return Verdict{}, reject("the matching is feasible, but its weight %v is only %v of the bound %v, and delta %v asks for %.12g",
+			verdict.Weight, verdict.Ratio(), verdict.UpperBound, claim.Delta, goal)
+	}
+	return verdict, nil
+}
+
+func reject(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrRejected, fmt.Sprintf(format, args...))
+}
+
+func (c *checker) vertexName(v uint32) string {
+	return fmt.Sprintf("vertex %q", c.source.Vertices().ID(v))
+}
+
+func (c *checker) edgeName(p state.Pair) string {
+	ids := c.source.Vertices()
+	return fmt.Sprintf("edge (%q, %q)", ids.ID(p.U), ids.ID(p.V))
+}
+
+// weigh checks the matching against the rows that the scan found.
+func (c *checker) weigh() (float64, error) {
+	counts := make([]uint32, len(c.named))
+	loads := make([]uint64, len(c.problem.B))
+	for _, match := range c.Matching {
+		e, _ := c.find(match.Pair)
+		switch edge := c.named[e]; {
+		case edge.capacity == 0:
+			return 0, reject("%s is not a usable edge of the input", c.edgeName(match.Pair))
+		case match.Count == 0:
+			return 0, reject("%s has count 0", c.edgeName(match.Pair))
+		case counts[e] > 0:
+			return 0, reject("%s is listed twice", c.edgeName(match.Pair))
+		case match.Weight != edge.weight:
+			return 0, reject("%s has weight %v, but its heaviest row in the input has %v", c.edgeName(match.Pair), match.Weight, edge.weight)
+		case match.Count > edge.capacity:
+			return 0, reject("%s is used %d times, over its capacity of %d", c.edgeName(match.Pair), match.Count, edge.capacity)
+		}
+		counts[e] = match.Count
+		loads[match.U] += uint64(match.Count)
+		loads[match.V] += uint64(match.Count)
+	}
+	for v, load := range loads {
+		if b := c.problem.B[v]; load > uint64(b) {
+			return 0, reject("%s is used %d times, over its capacity of %d", c.vertexName(uint32(v)), load, b)
+		}
+	}
+	// Adding in the order of the pairs makes the total independent of the claim's order.
+	var weight total
+	for e, count := range counts {
+		weight.add(float64(count) * c.named[e].weight)
+	}
+	if math.IsInf(weight.value(), 0) {
+		return 0, reject("the total weight overflows float64")
+	}
+	return weight.value(), nil
+}
+
+// A total is a sum that carries its rounding errors along (Knuth's two-sum).
+type total struct{ high, low float64 }
+
+func (t *total) add(x float64) {
+	sum := t.high + x
+	if !math.IsInf(sum, 0) {
+		fromX := sum - t.high
+		t.low += (t.high - (sum - fromX)) + (x - fromX)
+	}
+	t.high = sum
+}
+
+func (t total) value() float64 { return t.high + t.low }
