@@ -1,0 +1,43 @@
+// Package parallel splits loops over vertices and edges between threads, in a
+// way that keeps results independent of their number.
+package parallel
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// Chunk is how many indices one call of a loop body covers.
+const Chunk = 2048
+
+// Chunks is the number of calls that For makes for n indices.
+func Chunks(n int) int { return (n + Chunk - 1) / Chunk }
+
+// For calls body on consecutive ranges that cover 0 to n, from up to threads
+// goroutines. Each range starts at a multiple of Chunk.
+func For(threads, n int, body func(lo, hi int)) {
+	Each(threads, Chunks(n), func(chunk int) { body(chunk*Chunk, min((chunk+1)*Chunk, n)) })
+}
+
+// Each calls body once for each of 0 to n-1, from up to threads goroutines.
+func Each(threads, n int, body func(i int)) {
+	var next atomic.Int64
+	work := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			body(i)
+		}
+	}
+	var group sync.WaitGroup
+	for range min(threads, n) - 1 {
+		group.Go(work)
+	}
+	work()
+	group.Wait()
+}
+
+// Collect runs For and returns the results of the calls in order.
+func Collect[T any](threads, n int, body func(lo, hi int) T) []T {
+	results := make([]T, Chunks(n))
+	For(threads, n, func(lo, hi int) { results[lo/Chunk] = body(lo, hi) })
+	return results
+}

@@ -1,0 +1,79 @@
+package state
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Prices are the dual variables of a [Certificate] without the edge prices,
+// which follow from the rest. They need not cover any edge.
+type Prices struct {
+	Vertex []float64
+	Sets   []OddSet
+}
+
+// Spread returns the vertex prices after each set has handed half its price to
+// each of its members. They cover every edge inside a set that p covers.
+func (p *Prices) Spread() []float64 {
+	spread := slices.Clone(p.Vertex)
+	for _, set := range p.Sets {
+		for _, v := range set.Members {
+			spread[v] += set.Price / 2
+		}
+	}
+	return spread
+}
+
+// A Laminar family answers how much its sets pay toward an edge inside them.
+type Laminar struct {
+	innermost []int32 // of each vertex; 0 is the whole graph
+	sets      []nestedSet
+}
+
+// A nestedSet comes after every set that contains it.
+type nestedSet struct {
+	parent    int32
+	outermost int32
+	price     float64 // its own and that of the sets around it
+}
+
+// NewLaminar indexes sets over n vertices. It returns false if two of them cross.
+func NewLaminar(n int, sets []OddSet) (*Laminar, bool) {
+	if len(sets) == 0 {
+		return &Laminar{}, true
+	}
+	sets = slices.Clone(sets)
+	slices.SortStableFunc(sets, func(a, b OddSet) int { return cmp.Compare(len(b.Members), len(a.Members)) })
+	family := &Laminar{innermost: make([]int32, n), sets: make([]nestedSet, 1, len(sets)+1)}
+	for _, set := range sets {
+		index, parent := int32(len(family.sets)), family.innermost[set.Members[0]]
+		for _, v := range set.Members {
+			if family.innermost[v] != parent {
+				return nil, false
+			}
+			family.innermost[v] = index
+		}
+		around := family.sets[parent]
+		family.sets = append(family.sets, nestedSet{parent, cmp.Or(around.outermost, index), around.price + set.Price})
+	}
+	return family, true
+}
+
+// Shared returns the total price of the sets that hold both u and v.
+func (f *Laminar) Shared(u, v uint32) float64 {
+	if f.innermost == nil {
+		return 0
+	}
+	a, b := f.innermost[u], f.innermost[v]
+	if f.sets[a].outermost != f.sets[b].outermost {
+		return 0
+	}
+	for a != b {
+		if a > b {
+			a = f.sets[a].parent
+		} else {
+			b = f.sets[b].parent
+		}
+	}
+	return f.sets[a].price
+}
