@@ -19,6 +19,11 @@ type Batch struct {
 	Weight     []float64
 	Capacity   []uint32 // nil when the table has no capacity column
 	Unreadable int64    // bad rows that the reader left out of this batch
+
+	// Part lets a spool keep file order when several workers read. A reader
+	// numbers the pieces that it hands to its workers in file order, from 0, and
+	// gives each batch the number of its piece.
+	Part int64
 }
 
 // IDs is one endpoint column of a batch, as integers or as text. An id is its
