@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"sort"
@@ -24,7 +25,7 @@ type Vertices struct {
 	twoSided bool
 }
 
-// idList is the sorted ids of one side.
+// idList holds the ids of one side.
 type idList struct {
 	ints []int64
 	text []byte
@@ -38,6 +39,33 @@ func (l *idList) textAt(i int) []byte {
 		return l.text[:l.ends[0]]
 	}
 	return l.text[l.ends[i-1]:l.ends[i]]
+}
+
+func (l *idList) appendText(id []byte) {
+	l.text = append(l.text, id...)
+	l.ends = append(l.ends, len(l.text))
+}
+
+func compareText(a, b []byte) int {
+	if len(a) != len(b) {
+		return cmp.Compare(len(a), len(b))
+	}
+	return bytes.Compare(a, b)
+}
+
+// ascending reports whether the ids are in order and distinct.
+func (l *idList) ascending() bool {
+	for i := 1; i < len(l.ints); i++ {
+		if l.ints[i-1] >= l.ints[i] {
+			return false
+		}
+	}
+	for i := 1; i < len(l.ends); i++ {
+		if compareText(l.textAt(i-1), l.textAt(i)) >= 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Numbered returns n one-sided vertices whose ids are 0 to n-1.
@@ -63,12 +91,25 @@ func (vs *Vertices) Side(v uint32) Side {
 	return Dst
 }
 
+// list returns the ids of a side and the vertex of the first.
+func (vs *Vertices) list(side Side) (list *idList, first int) {
+	if vs.twoSided && side == Dst {
+		return &vs.sides[Dst], vs.sides[Src].len()
+	}
+	return &vs.sides[Src], 0
+}
+
+// Integers reports whether every id of a side is an int64. A one-sided graph
+// ignores side.
+func (vs *Vertices) Integers(side Side) bool {
+	list, _ := vs.list(side)
+	return len(list.ends) == 0
+}
+
 // AppendID appends the id of vertex v, as text, to buf.
 func (vs *Vertices) AppendID(buf []byte, v uint32) []byte {
-	list, i := &vs.sides[Src], int(v)
-	if i >= list.len() {
-		list, i = &vs.sides[Dst], i-list.len()
-	}
+	list, first := vs.list(vs.Side(v))
+	i := int(v) - first
 	if i < len(list.ints) {
 		return strconv.AppendInt(buf, list.ints[i], 10)
 	}
@@ -78,20 +119,29 @@ func (vs *Vertices) AppendID(buf []byte, v uint32) []byte {
 // ID returns the id of vertex v as text.
 func (vs *Vertices) ID(v uint32) string { return string(vs.AppendID(nil, v)) }
 
+// fill stores the ids of vertices, which are all on one side.
+func (vs *Vertices) fill(ids *IDs, side Side, vertices []uint32) {
+	ids.Reset()
+	list, first := vs.list(side)
+	for _, v := range vertices {
+		if len(list.ends) == 0 {
+			ids.Ints = append(ids.Ints, list.ints[int(v)-first])
+		} else {
+			ids.Text = vs.AppendID(ids.Text, v)
+			ids.Ends = append(ids.Ends, uint32(len(ids.Text)))
+		}
+	}
+}
+
 // Lookup returns the number of the vertex with this id. A one-sided graph
 // ignores side.
 func (vs *Vertices) Lookup(side Side, id string) (v uint32, found bool) {
-	list, first := &vs.sides[Src], 0
-	if vs.twoSided && side == Dst {
-		list, first = &vs.sides[Dst], list.len()
-	}
-	if n, err := strconv.ParseInt(id, 10, 64); err == nil && strconv.FormatInt(n, 10) == id {
+	list, first := vs.list(side)
+	text := []byte(id)
+	if n, isInteger := parseInteger(text); isInteger {
 		i, ok := slices.BinarySearch(list.ints, n)
 		return uint32(first + i), ok
 	}
-	i, ok := sort.Find(len(list.ends), func(i int) int {
-		other := list.textAt(i)
-		return cmp.Or(cmp.Compare(len(id), len(other)), cmp.Compare(id, string(other)))
-	})
+	i, ok := sort.Find(len(list.ends), func(i int) int { return compareText(text, list.textAt(i)) })
 	return uint32(first + len(list.ints) + i), ok
 }

@@ -1,0 +1,241 @@
+// Package codec packs blocks of rows into bytes. The layout is specified in the
+// comment of package formats/internal/bms.
+//
+// Values take whole bytes: that wastes half a byte on average, and unpacks
+// several times as fast as bits would.
+package codec
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+)
+
+// MaxRows is the most rows in a block, few enough that they stay in cache.
+const MaxRows = 4096
+
+// MaxBytes is the most that a block takes.
+const MaxBytes = 20*MaxRows + 32
+
+// ErrMalformed means that bytes are not a block.
+var ErrMalformed = errors.New("a block is malformed")
+
+// Rows is a block, column by column.
+type Rows struct {
+	U, V     []uint32
+	Weight   []float64
+	Capacity []uint32 // nil if there is no such column
+}
+
+// The forms of a weight column. Forms 0 to maxDecimals are that many decimals.
+const (
+	maxDecimals  = 9
+	formConstant = 16
+	formFloat32  = 17
+	formFloat64  = 18
+)
+
+// signBit shifts an int32 to a uint32 of the same rank.
+const signBit = 1 << 31
+
+var le = binary.LittleEndian
+
+// An Encoder holds scratch space. The zero value is ready.
+type Encoder struct{ scaled [MaxRows]uint32 }
+
+// Append appends a block of 1 to MaxRows rows to buf.
+func (e *Encoder) Append(buf []byte, rows *Rows) []byte {
+	buf = le.AppendUint16(buf, uint16(len(rows.U)))
+	buf = appendIntegers(appendIntegers(buf, rows.U), rows.V)
+	buf = e.appendWeights(buf, rows.Weight)
+	if rows.Capacity == nil {
+		return append(buf, 0)
+	}
+	return appendIntegers(append(buf, 1), rows.Capacity)
+}
+
+func appendIntegers(buf []byte, values []uint32) []byte {
+	base, top := values[0], values[0]
+	for _, x := range values {
+		base, top = min(base, x), max(top, x)
+	}
+	width := 0
+	for span := top - base; span > 0; span >>= 8 {
+		width++
+	}
+	buf = le.AppendUint32(append(buf, byte(width)), base)
+	size := width * len(values)
+	// Each store writes four bytes, and the next one overwrites the excess.
+	buf = slices.Grow(buf, size+4)
+	out := buf[len(buf) : len(buf)+size+4]
+	for i, x := range values {
+		le.PutUint32(out[i*width:i*width+4], x-base)
+	}
+	return buf[:len(buf)+size]
+}
+
+func (e *Encoder) appendWeights(buf []byte, weights []float64) []byte {
+	first := math.Float64bits(weights[0])
+	if !slices.ContainsFunc(weights, func(w float64) bool { return math.Float64bits(w) != first }) {
+		return le.AppendUint64(append(buf, formConstant), first)
+	}
+	for decimals := range maxDecimals + 1 {
+		if scaled := e.scaled[:len(weights)]; scale(scaled, weights, math.Pow10(decimals)) {
+			return appendIntegers(append(buf, byte(decimals)), scaled)
+		}
+	}
+	if !slices.ContainsFunc(weights, func(w float64) bool { return float64(float32(w)) != w }) {
+		buf = append(buf, formFloat32)
+		for _, w := range weights {
+			buf = le.AppendUint32(buf, math.Float32bits(float32(w)))
+		}
+		return buf
+	}
+	buf = append(buf, formFloat64)
+	for _, w := range weights {
+		buf = le.AppendUint64(buf, math.Float64bits(w))
+	}
+	return buf
+}
+
+// scale reports whether every weight is exactly some int32 divided by unit.
+func scale(scaled []uint32, weights []float64, unit float64) bool {
+	for i, w := range weights {
+		x := math.RoundToEven(w * unit)
+		if math.Abs(x) > math.MaxInt32 || math.Float64bits(float64(int32(x))/unit) != math.Float64bits(w) {
+			return false
+		}
+		scaled[i] = uint32(int32(x)) ^ signBit
+	}
+	return true
+}
+
+// A Decoder holds the rows of one block. The zero value is ready.
+type Decoder struct {
+	u, v, capacity [MaxRows]uint32
+	weight         [MaxRows]float64
+	data           []byte // what is left of the input
+	malformed      bool
+}
+
+// Decode unpacks the block at the start of data and returns what follows it.
+// The caller may change the rows, which are valid until the next call.
+func (d *Decoder) Decode(data []byte) (rows Rows, rest []byte, err error) {
+	d.data, d.malformed = data, false
+	n := int(d.number(2))
+	if n == 0 || n > MaxRows {
+		return Rows{}, nil, ErrMalformed
+	}
+	rows = Rows{U: d.u[:n], V: d.v[:n], Weight: d.weight[:n]}
+	d.integers(rows.U)
+	d.integers(rows.V)
+	d.weights(rows.Weight)
+	if d.number(1) != 0 {
+		rows.Capacity = d.capacity[:n]
+		d.integers(rows.Capacity)
+	}
+	if d.malformed {
+		return Rows{}, nil, ErrMalformed
+	}
+	return rows, d.data, nil
+}
+
+// take returns the next size bytes, or nothing if there are too few.
+func (d *Decoder) take(size int) []byte {
+	if size > len(d.data) {
+		d.malformed = true
+		return nil
+	}
+	taken := d.data[:size]
+	d.data = d.data[size:]
+	return taken
+}
+
+func (d *Decoder) number(size int) uint64 {
+	var padded [8]byte
+	copy(padded[:], d.take(size))
+	return le.Uint64(padded[:])
+}
+
+func (d *Decoder) integers(out []uint32) {
+	width, base := int(d.number(1)), uint32(d.number(4))
+	in := d.take(width * len(out))
+	if d.malformed = d.malformed || width > 4; d.malformed {
+		return
+	}
+	// Four values at a time, each from a load of four bytes, while those fit.
+	mask := uint32(1<<(8*width) - 1)
+	switch width {
+	case 0:
+		fill(out, base)
+		return
+	case 1:
+		for ; len(out) >= 4 && len(in) >= 4; out, in = out[4:], in[4:] {
+			out[0], out[1], out[2], out[3] = base+uint32(in[0]), base+uint32(in[1]), base+uint32(in[2]), base+uint32(in[3])
+		}
+	case 2:
+		for ; len(out) > 4 && len(in) > 12; out, in = out[4:], in[8:] {
+			out[0], out[1] = base+le.Uint32(in)&mask, base+le.Uint32(in[2:])&mask
+			out[2], out[3] = base+le.Uint32(in[4:])&mask, base+le.Uint32(in[6:])&mask
+		}
+	case 3:
+		for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[12:] {
+			out[0], out[1] = base+le.Uint32(in)&mask, base+le.Uint32(in[3:])&mask
+			out[2], out[3] = base+le.Uint32(in[6:])&mask, base+le.Uint32(in[9:])&mask
+		}
+	case 4:
+		for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[16:] {
+			out[0], out[1] = base+le.Uint32(in), base+le.Uint32(in[4:])
+			out[2], out[3] = base+le.Uint32(in[8:]), base+le.Uint32(in[12:])
+		}
+	}
+	for i := range out {
+		var padded [4]byte
+		copy(padded[:width], in[i*width:])
+		out[i] = base + le.Uint32(padded[:])
+	}
+}
+
+func (d *Decoder) weights(out []float64) {
+	switch form := d.number(1); {
+	case form <= maxDecimals:
+		scaled := d.capacity[:len(out)] // free until the next column
+		d.integers(scaled)
+		unscale(out, scaled, math.Pow10(int(form)))
+	case form == formConstant:
+		fill(out, math.Float64frombits(d.number(8)))
+	case form == formFloat32:
+		in := d.take(4 * len(out))
+		for i := range len(in) / 4 {
+			out[i] = float64(math.Float32frombits(le.Uint32(in[4*i : 4*i+4])))
+		}
+	case form == formFloat64:
+		in := d.take(8 * len(out))
+		for i := range len(in) / 8 {
+			out[i] = math.Float64frombits(le.Uint64(in[8*i : 8*i+8]))
+		}
+	default:
+		d.malformed = true
+	}
+}
+
+func unscale(out []float64, scaled []uint32, unit float64) {
+	out = out[:len(scaled)]
+	if unit == 1 {
+		for i, x := range scaled {
+			out[i] = float64(int32(x ^ signBit))
+		}
+		return
+	}
+	for i, x := range scaled {
+		out[i] = float64(int32(x^signBit)) / unit
+	}
+}
+
+func fill[T uint32 | float64](out []T, value T) {
+	out[0] = value
+	for done := 1; done < len(out); done *= 2 {
+		copy(out[done:], out[:done])
+	}
+}
