@@ -1,0 +1,122 @@
+package blossom
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/statetest"
+)
+
+var toTheEnd = Goal{Weight: math.Inf(1), Work: math.MaxInt64}
+
+// proven returns the matching's weight and the bound that the prices prove,
+// both found without the matcher's own totals.
+func proven(t *testing.T, in statetest.Instance, m *Matcher) (weight, bound float64) {
+	t.Helper()
+	weight, err := in.Weigh(m.ws.Matching(m.Counts()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	prices := m.Prices(0)
+	family, laminar := state.NewLaminar(len(in.B), prices.Sets)
+	if !laminar {
+		t.Fatal("the sets cross")
+	}
+	inBoundaries := map[state.Pair]float64{}
+	for _, set := range prices.Sets {
+		for _, pair := range set.Boundary {
+			inBoundaries[pair] += set.Price
+		}
+	}
+	certificate := &state.Certificate{VertexPrice: prices.Vertex, OddSets: prices.Sets}
+	for _, edge := range in.Edges {
+		paid := prices.Vertex[edge.U] + prices.Vertex[edge.V] + family.Shared(edge.U, edge.V) + inBoundaries[edge.Pair]
+		if short := edge.Weight*(1+1e-13) - paid; short > 0 {
+			certificate.EdgePrices = append(certificate.EdgePrices, state.EdgePrice{Pair: edge.Pair, Price: short})
+		}
+	}
+	if bound, err = in.Bound(certificate); err != nil {
+		t.Fatal(err)
+	}
+	return weight, bound
+}
+
+// randomStart returns a feasible matching and prices that have nothing to do with it.
+func randomStart(ws *state.WorkingSet, seed uint64) (counts []uint32, prices []float64) {
+	rng := rand.New(rand.NewPCG(seed, 2))
+	counts, prices = make([]uint32, len(ws.Edges)), make([]float64, len(ws.B))
+	left := slices.Clone(ws.B)
+	for _, e := range rng.Perm(len(ws.Edges)) {
+		edge := ws.Edges[e]
+		counts[e] = rng.Uint32N(min(left[edge.U], left[edge.V], ws.Limit(uint32(e))) + 1)
+		left[edge.U], left[edge.V] = left[edge.U]-counts[e], left[edge.V]-counts[e]
+		prices[edge.U] = edge.Weight * float64(rng.IntN(3)) / 2
+	}
+	return counts, prices
+}
+
+func solveExactly(t *testing.T, in statetest.Instance, seed uint64) (weight float64) {
+	t.Helper()
+	ws := in.WorkingSet()
+	counts, prices := randomStart(ws, seed)
+	m := New(ws, counts, prices, 0, math.MaxInt32)
+	m.Improve(t.Context(), toTheEnd)
+	weight, bound := proven(t, in, m)
+	if weight < bound*(1-1e-9) {
+		t.Fatalf("seed %d: weight %v, bound %v", seed, weight, bound)
+	}
+	return weight
+}
+
+func TestEqualsBruteForce(t *testing.T) {
+	for seed := range uint64(1500) {
+		in := statetest.Random(seed, 8)
+		if weight, optimum := solveExactly(t, in, seed), in.Optimum(); math.Abs(weight-optimum) > 1e-9*optimum {
+			t.Fatalf("seed %d: weight %v, optimum %v", seed, weight, optimum)
+		}
+	}
+}
+
+func TestProvesItsOwnOptimum(t *testing.T) {
+	for seed := range uint64(6000) {
+		solveExactly(t, statetest.Random(seed, []int{15, 40, 200}[seed%3]), seed)
+	}
+}
+
+func TestLargeCapacitiesMoveInBulk(t *testing.T) {
+	for seed := range uint64(1000) {
+		in := statetest.Random(seed, 30)
+		rng := rand.New(rand.NewPCG(seed, 3))
+		for v := range in.B {
+			in.B[v] = in.B[v]*100_000_000 + rng.Uint32N(3)
+		}
+		for e, c := range in.Capacities {
+			if c != state.Unlimited && rng.IntN(4) > 0 {
+				in.Capacities[e] = c*100_000_000 + rng.Uint32N(3)
+			}
+		}
+		ws := in.WorkingSet()
+		counts, prices := randomStart(ws, seed)
+		m := New(ws, counts, prices, 0, math.MaxInt32)
+		m.Improve(t.Context(), Goal{Weight: math.Inf(1), Work: 1_000_000})
+		if weight, bound := proven(t, in, m); weight < bound*(1-1e-9) {
+			t.Fatalf("seed %d: weight %v, bound %v after %d arcs", seed, weight, bound, m.work)
+		}
+	}
+}
+
+func TestGapIsTrueWhenCutShort(t *testing.T) {
+	for seed := range uint64(3000) {
+		in := statetest.Random(seed, 80)
+		ws := in.WorkingSet()
+		counts, prices := randomStart(ws, seed)
+		m := New(ws, counts, prices, float64(seed%5)/50, 1+int(seed%7))
+		m.Improve(t.Context(), Goal{Weight: math.Inf(1), Work: int64(seed)})
+		if weight, bound := proven(t, in, m); weight < (1-m.Gap()-1e-9)*bound {
+			t.Fatalf("seed %d: weight %v, bound %v, but the gap is given as %v", seed, weight, bound, m.Gap())
+		}
+	}
+}

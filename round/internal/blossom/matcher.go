@@ -1,0 +1,224 @@
+// Package blossom is a primal-dual algorithm for capacitated b-matching in
+// general graphs. It is Edmonds' method, run on the graph as it is: no vertex
+// is copied and no edge subdivided.
+//
+// It holds a feasible matching y and prices that cover every edge, for the
+// programs written out at [state.Certificate], with these invariants:
+//
+//   - an edge with y > 0 is priced at most its weight, and one with y < c at least;
+//   - each odd set is full: its members use all their capacity, and the edges
+//     that leave it are unused or, if in F, full, but for one unit, its base.
+//
+// So the bound exceeds the weight only by Σ x(v)·slack(v), which each search
+// lowers. It departs from the exact method in three ways, all of which add to
+// a gap that is measured: it starts from any prices and matching, bending the
+// weights of nearly tight edges to fit them; it gives up on long searches until
+// the short ones are done; and it does not keep large odd sets.
+package blossom
+
+import (
+	"math"
+
+	"github.com/bmstream/bmstream/state"
+)
+
+// Prices and weights are integers, so that tightness is exact. The largest
+// weight takes this many bits, which leaves room to add up an edge's price.
+const weightBits = 58
+
+// A node is what a search treats as one point: vertex v as v, and odd set i as ^i.
+type node int32
+
+func (n node) isSet() bool { return n < 0 }
+
+type vertex struct {
+	price int64  // x
+	cover int64  // the total price of its sets
+	slack uint32 // capacity not in use
+	node  node   // its outermost set, or itself
+	label labelID
+	next  uint32 // the members of a set are consecutive in this list
+}
+
+type edge struct {
+	weight       int64 // bent
+	count, limit uint32
+}
+
+// An arc is one more use of an edge, or one fewer, as a step of a path.
+type arc struct {
+	edge     uint32
+	from, to uint32
+	add      bool
+}
+
+// noEdge marks an arc to or from nowhere: adding it makes a unit of slack, and
+// removing it uses one.
+const noEdge = math.MaxUint32
+
+func (a arc) reversed() arc { return arc{a.edge, a.to, a.from, a.add} }
+
+// undone is the arc that takes a back.
+func (a arc) undone() arc { return arc{a.edge, a.from, a.to, !a.add} }
+
+func (a arc) sameChange(b arc) bool { return a.edge == b.edge && a.add == b.add }
+
+// A Matcher improves one matching of a working set.
+type Matcher struct {
+	ws       *state.WorkingSet
+	exponent int // a weight w is held as w·2^exponent
+	unit     [2]float64
+	vertices []vertex
+	edges    []edge
+	sets     []oddSet
+	unused   []node // free entries of sets
+
+	maxSetSize int
+
+	// In integer weight units. The bound is at most their sum.
+	weight float64 // of the matching, unbent
+	open   float64 // Σ x(v)·slack(v)
+	bent   float64 // lost to bent weights
+
+	search
+}
+
+// New starts from a feasible matching and any vertex prices. It bends weights
+// by at most the share bend of the matching's weight, and drops the matched
+// edges that are still not tight. It keeps odd sets of up to maxSetSize vertices.
+func New(ws *state.WorkingSet, counts []uint32, prices []float64, bend float64, maxSetSize int) *Matcher {
+	m := &Matcher{ws: ws, maxSetSize: maxSetSize, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
+	heaviest := 0.0
+	for e := range ws.Edges {
+		heaviest = max(heaviest, ws.Edges[e].Weight)
+	}
+	_, exponent := math.Frexp(heaviest)
+	m.exponent = weightBits - exponent
+	// Two factors, since 2^exponent itself can be past the range of float64.
+	m.unit = [2]float64{math.Ldexp(1, m.exponent/2), math.Ldexp(1, m.exponent-m.exponent/2)}
+	for v := range m.vertices {
+		m.vertices[v] = vertex{price: int64(m.scaled(min(prices[v], heaviest))), slack: ws.B[v], node: node(v)}
+	}
+	for e := range m.edges {
+		m.edges[e] = edge{m.trueWeight(uint32(e)), counts[e], ws.Limit(uint32(e))}
+		m.cover(uint32(e))
+	}
+	m.keepTight(bend)
+	for v := range m.vertices {
+		m.open += m.vertices[v].open()
+	}
+	return m
+}
+
+func (m *Matcher) scaled(x float64) float64 { return x * m.unit[0] * m.unit[1] }
+
+func (m *Matcher) unscaled(x float64) float64 { return math.Ldexp(x, -m.exponent) }
+
+func (m *Matcher) trueWeight(e uint32) int64 { return int64(m.scaled(m.ws.Edges[e].Weight)) + 1 }
+
+func (v *vertex) open() float64 { return float64(v.price) * float64(v.slack) }
+
+// cover raises the prices of an edge that has room until they reach its weight.
+func (m *Matcher) cover(e uint32) {
+	pair := m.ws.Edges[e].Pair
+	u, v := &m.vertices[pair.U], &m.vertices[pair.V]
+	short := m.edges[e].weight - u.price - v.price
+	if short <= 0 || m.edges[e].count == m.edges[e].limit {
+		return
+	}
+	share := short / 2
+	if m.ws.B[pair.U] < m.ws.B[pair.V] {
+		share = short
+	} else if m.ws.B[pair.U] > m.ws.B[pair.V] {
+		share = 0
+	}
+	u.price += share
+	v.price += short - share
+}
+
+// keepTight bends the matched edges that are closest to tight, as far as the
+// allowance goes, and unmatches the other loose ones.
+func (m *Matcher) keepTight(bend float64) {
+	// An edge's class grows with the logarithm of its relative excess.
+	const classes = 128
+	looseness := func(e int) (excess int64, class int) {
+		pair, weight := m.ws.Edges[e].Pair, m.edges[e].weight
+		excess = max(0, m.vertices[pair.U].price+m.vertices[pair.V].price-weight)
+		quarterOctaves := int(math.Float64bits(float64(excess)/float64(weight))>>50) - 4*1023
+		return excess, min(max(quarterOctaves+classes, 0), classes)
+	}
+	var loss [classes + 1]float64
+	allowance := 0.0
+	for e := range m.edges {
+		if count := float64(m.edges[e].count); count > 0 {
+			excess, class := looseness(e)
+			loss[class] += count * float64(excess)
+			allowance += bend * count * float64(m.edges[e].weight)
+		}
+	}
+	// An edge that is looser than this could cost much more than it does now, if
+	// it were used more often.
+	loosest := min(classes, classes+int(4*math.Log2(max(16*bend, 1e-12))))
+	kept := 0
+	for ; kept < loosest && loss[kept] <= allowance; kept++ {
+		allowance -= loss[kept]
+	}
+	for e := range m.edges {
+		edge := &m.edges[e]
+		if edge.count == 0 {
+			continue
+		}
+		excess, class := looseness(e)
+		if excess > 0 && class >= kept {
+			edge.count = 0
+			continue
+		}
+		pair := m.ws.Edges[e].Pair
+		m.vertices[pair.U].slack -= edge.count
+		m.vertices[pair.V].slack -= edge.count
+		m.weight += float64(edge.count) * float64(edge.weight)
+		m.bent += float64(edge.count) * float64(excess)
+		edge.weight += excess
+	}
+}
+
+// change sets the count and bent weight of an edge and keeps the totals in step.
+func (m *Matcher) change(e, count uint32, weight int64) {
+	edge, truth := &m.edges[e], m.trueWeight(e)
+	loss := func() float64 {
+		if edge.weight >= truth {
+			return float64(edge.count) * float64(edge.weight-truth)
+		}
+		return float64(edge.limit-edge.count) * float64(truth-edge.weight)
+	}
+	m.weight += (float64(count) - float64(edge.count)) * float64(truth)
+	m.bent -= loss()
+	edge.count, edge.weight = count, weight
+	m.bent += loss()
+}
+
+// room is how many times an arc can be taken.
+func (m *Matcher) room(a arc) uint32 {
+	edge := &m.edges[a.edge]
+	if a.add {
+		return edge.limit - edge.count
+	}
+	return edge.count
+}
+
+// Counts returns the matching: how often each edge is used.
+func (m *Matcher) Counts() []uint32 {
+	counts := make([]uint32, len(m.edges))
+	for e := range m.edges {
+		counts[e] = m.edges[e].count
+	}
+	return counts
+}
+
+// Gap returns the share of the working set's optimum that the matching may lack.
+func (m *Matcher) Gap() float64 {
+	if lack := m.open + m.bent; lack > 0 {
+		return lack / (m.weight + lack)
+	}
+	return 0
+}

@@ -1,0 +1,73 @@
+// Package round turns a fractional b-matching of a working set into an integral
+// one. Amounts and counts are indexed like the working set's edges.
+package round
+
+import (
+	"context"
+	"math"
+
+	"github.com/bmstream/bmstream/round/internal/blossom"
+	"github.com/bmstream/bmstream/state"
+)
+
+// A Goal says when a matching is good enough.
+type Goal struct {
+	Gap    float64 // the share of the working set's optimum that it may lack
+	Weight float64 // if positive, this weight will do whatever the gap
+	Work   int64   // if positive, the most arcs to look at in one attempt
+}
+
+// A Solution is a b-matching with the prices that came with it.
+type Solution struct {
+	Counts []uint32
+	Weight float64
+
+	// Prices cover every edge that is below its capacity, up to the gap. The
+	// sets are laminar.
+	Prices state.Prices
+	Gap    float64 // proven on the working set
+}
+
+// attempts bounds the tightening, which by then is near float64's precision.
+const attempts = 12
+
+// Improve runs the blossom algorithm from a feasible matching until it meets
+// the goal. Any vertex prices will do, and the nearer they are to optimal the
+// shorter its searches are. The result never weighs less than counts. If ctx
+// ends, Improve returns the best so far.
+func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, goal Goal) Solution {
+	best := Solution{Counts: counts, Weight: Weight(ws, counts)}
+	stop := blossom.Goal{Gap: goal.Gap, Weight: math.Inf(1), Work: math.MaxInt64}
+	if goal.Weight > 0 {
+		stop.Weight = goal.Weight
+	}
+	if goal.Work > 0 {
+		stop.Work = goal.Work
+	}
+	// A set of k vertices saves at most 1/k of what its members cost.
+	bend, setSize := goal.Gap/2, 2/goal.Gap
+	for range attempts {
+		matcher := blossom.New(ws, counts, prices, bend, int(min(setSize, math.MaxInt32)))
+		exhausted := matcher.Improve(ctx, stop)
+		best.Prices, best.Gap = matcher.Prices(goal.Gap/16), matcher.Gap()
+		counts = matcher.Counts()
+		fill(ws, counts)
+		if weight := Weight(ws, counts); weight > best.Weight {
+			best.Counts, best.Weight = counts, weight
+		}
+		if !exhausted {
+			break
+		}
+		prices, bend, setSize = best.Prices.Spread(), bend/4, setSize*4
+	}
+	return best
+}
+
+// Weight returns the weight of a matching.
+func Weight(ws *state.WorkingSet, counts []uint32) float64 {
+	total := 0.0
+	for e, count := range counts {
+		total += float64(count) * ws.Edges[e].Weight
+	}
+	return total
+}
