@@ -1,0 +1,156 @@
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
+)
+
+// A delimitedFile is a table of text whose dialect is settled.
+type delimitedFile struct {
+	source
+	schema    table.Schema
+	delimiter delimiter
+	body      lines.Body
+	columns   []column
+	header    []field // to know it again where files were joined
+	markedIDs bool    // ids that start with # or % are usual here
+}
+
+// A column is what the sample shows of one.
+type column struct {
+	style    number.Style
+	integers bool  // nearly all values are, so NULL or NA is not a name
+	whole    bool  // all values are like 12.0
+	unfit    error // why it cannot be an endpoint
+	hidden   error // why it cannot be left unread when there is no weight
+}
+
+func (f *delimitedFile) Schema() table.Schema { return f.schema }
+
+var (
+	separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t]*(\r\n|\r|\n|$)`)
+	twoSidedLine  = regexp.MustCompile(`^% ?bip\s`) // KONECT
+	otherSyntax   = regexp.MustCompile(`^\s*(?i:\{\s*"[^"]*"\s*:|\[\s*[\[{]|<\?xml|<!doctype|<html|<graphml|\*vertices|version https://git-lfs)`)
+)
+
+func (s source) openDelimited(head lines.Head) (table.File, error) {
+	if otherSyntax.Match(head.Data) {
+		return nil, s.Errorf("this is not a table of edges: it starts with %s", table.Quote(string(head.Data[:lines.End(head.Data, 0)])))
+	}
+	start, chosen := 0, delimiter(s.options.Delimiter)
+	if match := separatorLine.FindSubmatch(head.Data); match != nil && match[1][0] != '"' && !lines.IsBreak(match[1][0]) {
+		if start = len(match[0]); chosen == 0 {
+			chosen = delimiter(match[1][0])
+		}
+	}
+	var sample sample
+	if chosen == 0 {
+		sample = bestSample(head.Data, start, s.options.Names)
+	} else {
+		sample = takeSample(head.Data, start, chosen)
+	}
+	f := &delimitedFile{source: s, delimiter: sample.delimiter, schema: table.Schema{Format: "text"}}
+	if len(sample.records) == 0 {
+		if !head.Complete {
+			return nil, s.Errorf("there is no row in the first %d lines", lines.Count(head.Data))
+		}
+		f.body = head.From(len(head.Data))
+		return f, nil
+	}
+	layout, doubt, err := sample.findLayout(head.Data, s.options)
+	if err != nil {
+		return nil, s.Fault(head.From(doubt.start).Line, "", err)
+	}
+	f.body = head.From(layout.start)
+	f.body.Whole = f.delimiter.wholeRecords
+	f.schema.TwoSided = twoSidedLine.Match(head.Data)
+	for _, title := range layout.titles {
+		if !title.fields[0].startsWithMark() || len(title.fields) == sample.width {
+			s.warnf("line %d is passed over as a title: %s", head.From(title.start).Line,
+				table.Quote(string(head.Data[title.start:lines.End(head.Data, title.start)])))
+		}
+	}
+	return f, f.describe(layout, sample.width)
+}
+
+// describe fills in the schema and the columns.
+func (f *delimitedFile) describe(l layout, width int) error {
+	names := l.header
+	f.schema.Format = fmt.Sprintf("text (%v, no header)", f.delimiter)
+	if names != nil {
+		f.schema.Format = fmt.Sprintf("text (%v, header)", f.delimiter)
+		if len(names) == width-1 && hasRowNames(l.rows, width) {
+			names = append([]field{{}}, names...)
+		}
+		width = max(filled(names), min(len(names), width))
+	}
+	if !hasNumber(l.header) {
+		for _, name := range l.header {
+			f.header = append(f.header, field{text: bytes.Clone(name.text)})
+		}
+	}
+	f.schema.Fields, f.columns = make([]table.Field, width), make([]column, width)
+	for i := range width {
+		texts := values(l.rows, i)
+		f.columns[i] = f.describeColumn(texts)
+		f.schema.Fields[i] = table.Field{Type: table.String, Numeric: share(texts, looksNumeric) >= 0.5}
+		if names != nil {
+			name, _, err := f.Decode(names[i].text, new([]byte))
+			if err != nil {
+				return f.Fault(f.body.Line-1, table.Label(nil, i), err)
+			}
+			f.schema.Fields[i].Name = string(name)
+		}
+	}
+	marked := func(text []byte) bool { return isCommentMark(text[0]) }
+	f.markedIDs = share(values(l.rows, 0), marked) > 0.5 || share(values(l.rows, 1), marked) > 0 && !f.schema.Fields[1].Numeric
+	if names != nil && width > 2 && f.columns[0].integers && table.Named(f.schema.Fields[:1], "", "unnamed0", "#", "index", "edgeid") == 0 {
+		f.columns[0].unfit = errors.New("this is an index of rows, not an endpoint; name the columns, as in --src 2 --dst 3 --weight 4")
+	}
+	return nil
+}
+
+// hasRowNames reports whether each row starts with a quoted name or with its
+// number, which R writes without a name above it.
+func hasRowNames(rows []record, width int) bool {
+	for i, r := range rows {
+		n, _ := number.WholeInt(r.fields[0].text)
+		if filled(r.fields) != width || !r.fields[0].quoted && (n != int64(i+1) || len(rows) < 3) {
+			return false
+		}
+	}
+	return len(rows) > 0
+}
+
+func (f *delimitedFile) describeColumn(texts [][]byte) column {
+	c := column{
+		style:    number.Detect(texts, f.delimiter == ';'),
+		integers: share(texts, isInteger) > 0.9,
+		whole:    share(texts, func(text []byte) bool { return bytes.HasSuffix(text, []byte(".0")) && number.IsNumber(text) }) == 1,
+	}
+	switch f.options.DecimalComma {
+	case table.Yes:
+		c.style = number.Comma
+	case table.No:
+		c.style = number.Point
+	case table.Detect:
+	}
+	if share(texts, func(text []byte) bool { return len(bytes.Trim(text, "<->=")) == 0 }) == 1 {
+		c.unfit = errors.New("this column holds an arrow, not an endpoint; name the columns, as in --src 1 --dst 3")
+	}
+	if slices.ContainsFunc(texts, func(text []byte) bool { return bytes.HasPrefix(text, []byte("{'weight'")) }) {
+		c.hidden = errors.New("the weights are inside Python dictionaries; write the file with NetworkX's write_weighted_edgelist")
+	}
+	return c
+}
+
+// looksNumeric also accepts amounts such as $5 and 12%. They are then refused
+// as weights, where passing over the column would make every weight 1.
+func looksNumeric(text []byte) bool { return number.IsNumber(bytes.Trim(text, "$€£¥% \u00a0")) }

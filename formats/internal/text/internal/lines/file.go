@@ -1,0 +1,151 @@
+package lines
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"golang.org/x/text/transform"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+)
+
+// A File is text in a known encoding.
+type File struct {
+	in table.Input
+	charset
+}
+
+// A Head is the first whole lines of a file.
+type Head struct {
+	Data     []byte
+	Complete bool // the file ends here
+}
+
+// Open settles the encoding of in, unless one is named, and reads enough lines
+// past any comments to tell their dialect.
+func Open(in table.Input, encoding string) (*File, Head, error) {
+	f := &File{in: in}
+	start, _, err := f.readStart(1 << 10)
+	if err != nil {
+		return nil, Head{}, err
+	}
+	if f.charset, err = chooseCharset(start, encoding); err != nil {
+		return nil, Head{}, f.Fault(0, "", err)
+	}
+	const enoughLines, enoughBytes = 64, 1 << 20
+	for size := 64 << 10; ; size *= 4 {
+		data, complete, err := f.readStart(size)
+		if err != nil {
+			return nil, Head{}, err
+		}
+		if isBinary(data) {
+			return nil, Head{}, f.Errorf("this is neither text nor a known binary format; if it is text, name its --encoding")
+		}
+		if complete {
+			return f, Head{data, true}, nil
+		}
+		whole := data[:Whole(data)]
+		count := countContent(whole)
+		switch {
+		case count >= enoughLines, count >= 2 && size >= enoughBytes, count >= 1 && size >= table.MaxLineBytes:
+			return f, Head{whole, false}, nil
+		case size >= table.MaxLineBytes:
+			return nil, Head{}, f.Fault(Count(whole)+1, "", fmt.Errorf("no row ends within the limit of %d MiB", size>>20))
+		}
+	}
+}
+
+// countContent counts the lines that are not empty or a comment in some format.
+func countContent(data []byte) (count int) {
+	for _, line := range All(data) {
+		if len(line) > 0 && !bytes.HasPrefix(line, []byte("# ")) && !bytes.HasPrefix(line, []byte("% ")) {
+			count++
+		}
+	}
+	return count
+}
+
+// isBinary reports whether control characters are too frequent for text.
+// Control-A is let through: it is Hive's delimiter.
+func isBinary(data []byte) bool {
+	data = data[:min(len(data), 4<<10)]
+	controls := 0
+	for _, c := range data {
+		if c < ' ' && c != 1 && c != '\t' && !IsBreak(c) {
+			controls++
+		}
+	}
+	return controls > 4+len(data)/20
+}
+
+// readStart returns the first size bytes of the text, or all of it.
+func (f *File) readStart(size int) (data []byte, complete bool, err error) {
+	r, err := f.open(0)
+	if err != nil {
+		return nil, false, err
+	}
+	defer r.Close()
+	if data, complete, err = fill(nil, r, size); err != nil {
+		return nil, false, f.Fault(0, "", err)
+	}
+	return data, complete, nil
+}
+
+// open returns the text from offset on, as UTF-8.
+func (f *File) open(offset int) (io.ReadCloser, error) {
+	raw, err := f.in.Open()
+	if err != nil {
+		return nil, f.Fault(0, "", err)
+	}
+	text := io.Reader(raw)
+	_, err = io.CopyN(io.Discard, raw, int64(f.markBytes))
+	if f.encoding != nil {
+		text = transform.NewReader(raw, f.encoding.NewDecoder())
+	}
+	if err == nil {
+		_, err = io.CopyN(io.Discard, text, int64(offset))
+	}
+	if err != nil {
+		raw.Close()
+		return nil, f.Fault(0, "", err)
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{text, raw}, nil
+}
+
+// fill appends count bytes from r to buf, or fewer if r ends. Unlike
+// io.ReadFull it keeps a clean end apart from a decompressor's unexpected one.
+func fill(buf []byte, r io.Reader, count int) (filled []byte, ended bool, err error) {
+	buf = slices.Grow(buf, count)
+	for want := len(buf) + count; len(buf) < want && err == nil; {
+		var n int
+		n, err = r.Read(buf[len(buf):want])
+		buf = buf[:len(buf)+n]
+	}
+	if errors.Is(err, io.EOF) {
+		return buf, true, nil
+	}
+	return buf, false, err
+}
+
+// Name is the name of the file, for messages.
+func (f *File) Name() string { return f.in.Name }
+
+// Fault places err in the file, unless it has a place already. Line 0 and an
+// empty column stand for unknown.
+func (f *File) Fault(line int64, column string, err error) error {
+	if _, placed := errors.AsType[*table.Error](err); placed {
+		return err
+	}
+	return &table.Error{File: f.in.Name, Row: line, Column: column, Err: err}
+}
+
+// Errorf returns an error about the file as a whole.
+func (f *File) Errorf(format string, args ...any) error {
+	return table.Errorf(f.in.Name, format, args...)
+}

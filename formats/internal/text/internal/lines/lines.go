@@ -1,0 +1,75 @@
+// Package lines reads a text file as UTF-8, in chunks of whole lines that can
+// be parsed in parallel. A line ends with LF, CRLF or CR.
+package lines
+
+import (
+	"bytes"
+	"iter"
+)
+
+// IsBreak reports whether c ends a line.
+func IsBreak(c byte) bool { return c == '\n' || c == '\r' }
+
+// IsBlank reports whether c is a space or a tab.
+func IsBlank(c byte) bool { return c == ' ' || c == '\t' }
+
+// SkipBlanks returns the first position from i that holds no space or tab.
+func SkipBlanks(data []byte, i int) int {
+	for i < len(data) && IsBlank(data[i]) {
+		i++
+	}
+	return i
+}
+
+// End returns where the line that includes data[i] ends.
+func End(data []byte, i int) int {
+	for i < len(data) && !IsBreak(data[i]) {
+		i++
+	}
+	return i
+}
+
+// Next returns the start of the line after the one that includes data[i].
+func Next(data []byte, i int) int {
+	i = End(data, i)
+	if i+1 < len(data) && data[i] == '\r' && data[i+1] == '\n' {
+		i++
+	}
+	return min(i+1, len(data))
+}
+
+// All yields where each line starts, and its text.
+func All(data []byte) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		for start := 0; start < len(data); {
+			end := End(data, start)
+			if !yield(start, data[start:end]) {
+				return
+			}
+			start = Next(data, end)
+		}
+	}
+}
+
+// Count returns the number of line breaks in data.
+func Count(data []byte) int64 {
+	count := bytes.Count(data, []byte{'\n'})
+	for {
+		i := bytes.IndexByte(data, '\r')
+		if i < 0 {
+			return int64(count)
+		}
+		if data = data[i+1:]; len(data) == 0 || data[0] != '\n' {
+			count++
+		}
+	}
+}
+
+// Whole returns the length of the complete lines at the start of data.
+func Whole(data []byte) int {
+	end := len(data)
+	for end > 0 && !IsBreak(data[end-1]) {
+		end--
+	}
+	return end
+}

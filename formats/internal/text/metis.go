@@ -1,0 +1,196 @@
+package text
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+)
+
+// A metis is what the first line of a METIS file declares. Each later line
+// lists the neighbours of one vertex, so an edge is on two lines.
+type metis struct {
+	vertices, edges int64
+	vertexValues    int64 // the size and weights that come before the neighbours
+	weighted        bool
+}
+
+// readMETIS reads "VERTICES EDGES [CODE [WEIGHTS]]". The digits of the code say
+// whether there are vertex sizes, vertex weights and edge weights.
+func readMETIS(c *cursor) (m metis, ok bool) {
+	c.toContent()
+	counts, ok := c.counts()
+	if !ok || len(counts) < 2 {
+		return m, false
+	}
+	counts = append(counts, 0, 0)
+	code := counts[2]
+	sizes, vertexWeights, edgeWeights := code/100, code/10%10, code%10
+	m = metis{counts[0], counts[1], sizes + vertexWeights*cmp.Or(counts[3], 1), edgeWeights == 1}
+	return m, max(sizes, vertexWeights, edgeWeights) <= 1
+}
+
+func (s source) openMETIS(head lines.Head) (table.File, error) {
+	c := cursor{data: head.Data}
+	m, ok := readMETIS(&c)
+	if !ok {
+		return nil, s.Fault(head.From(c.pos).Line, "", errors.New("expected the numbers of vertices and edges, then perhaps a code such as 001"))
+	}
+	if m.vertexValues > 0 {
+		s.warnf("the sizes and weights of vertices are not used; --b-file gives vertex capacities")
+	}
+	c.nextLine()
+	f := s.newGraphFile("METIS", m.weighted, head.From(c.pos))
+	f.body.Count = countVertexLines
+	f.readLine, f.checkCount = m.readLine, m.checkCount
+	return f, nil
+}
+
+// startsComment reports whether a line is a comment. A blank line is a vertex.
+func (c *cursor) startsComment() bool { return !c.atEnd() && !c.atContent() }
+
+func countVertexLines(data []byte) (count int64) {
+	for c := (cursor{data: data}); c.pos < len(data); c.nextLine() {
+		if !c.startsComment() {
+			count++
+		}
+	}
+	return count
+}
+
+func (m *metis) readLine(p *graphParser) error {
+	if p.startsComment() {
+		return nil
+	}
+	p.record++
+	if p.record > m.vertices && !p.atEnd() {
+		return p.fault(table.None, fmt.Errorf("the file declares %d vertices but has a line for one more; a blank line counts as a vertex", m.vertices))
+	}
+	if err := m.skipVertexValues(&p.cursor); err != nil {
+		return p.fault(table.None, err)
+	}
+	for !p.atEnd() {
+		e, column, err := m.readNeighbour(&p.cursor, p.record)
+		if err == nil {
+			err = p.add(e)
+		} else {
+			err = p.reject(column, err)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *metis) skipVertexValues(c *cursor) error {
+	if c.atEnd() {
+		return nil
+	}
+	for range m.vertexValues {
+		if _, err := c.weight(); err != nil {
+			return fmt.Errorf("the size or weight of the vertex: %w", err)
+		}
+	}
+	return nil
+}
+
+// readNeighbour moves past one neighbour and its weight, even if they are bad.
+func (m *metis) readNeighbour(c *cursor, vertex int64) (e entry, column int, err error) {
+	neighbour, errVertex := c.vertex(span{1, m.vertices})
+	e = entry{[2]int64{vertex, neighbour}, 1}
+	if m.weighted {
+		e.weight, err = c.weight()
+	}
+	if errVertex != nil {
+		return e, dstColumn, errVertex
+	}
+	return e, weightColumn, err
+}
+
+// checkCount allows a self-loop to be listed once or twice.
+func (m *metis) checkCount(entries, loops int64) error {
+	if entries != 2*m.edges && entries+loops != 2*m.edges {
+		return errCount(2*m.edges, entries, "neighbours (two for each edge)")
+	}
+	return nil
+}
+
+// judgeMETIS says whether the head is a METIS graph, and returns Detect if it
+// is both that and an edge list. The format has no mark, but in nothing else
+// does line u name v just when line v names u.
+func (s source) judgeMETIS(head lines.Head) table.Choice {
+	if s.hasExtension(".metis") {
+		return table.Yes
+	}
+	c := cursor{data: head.Data}
+	m, ok := readMETIS(&c)
+	if !ok {
+		return table.No
+	}
+	lists := m.survey(&c)
+	counted := head.Complete && m.checkCount(lists.entries, lists.loops) == nil
+	mirrored := lists.valid && lists.symmetric && lists.entries > 0
+	switch {
+	case s.hasExtension(".graph") && (lists.ragged || mirrored && (lists.mutual || counted)):
+		return table.Yes
+	case !mirrored, !lists.mutual && (head.Complete || !lists.ragged):
+		return table.No
+	case lists.ragged || !head.Complete:
+		return table.Yes
+	case counted:
+		return table.Detect
+	}
+	return table.No
+}
+
+// A survey is what the first lines of neighbours look like.
+type survey struct {
+	entries, loops int64
+	valid          bool // all values are allowed
+	ragged         bool // many lines differ in length from the first line of the file
+	symmetric      bool // of two vertices with lines, both or neither name the other
+	mutual         bool // and some do
+}
+
+func (m *metis) survey(c *cursor) survey {
+	width := countWords(c.data[lines.Whole(c.data[:c.pos]):c.pos])
+	s := survey{valid: true, symmetric: true}
+	named := map[[2]int64]bool{}
+	var vertex, uneven int64
+	for c.nextLine(); c.pos < len(c.data) && vertex < sampleRows; c.nextLine() {
+		if c.startsComment() {
+			continue
+		}
+		vertex++
+		if words := countWords(c.data[c.pos:lines.End(c.data, c.pos)]); words != width && words > 0 {
+			uneven++
+		}
+		s.valid = s.valid && (vertex <= m.vertices || c.atEnd()) && m.skipVertexValues(c) == nil
+		for s.valid && !c.atEnd() {
+			e, _, err := m.readNeighbour(c, vertex)
+			s.valid = err == nil
+			if s.entries++; e.ends[1] == vertex {
+				s.loops++
+			} else if e.ends[1] <= sampleRows {
+				named[e.ends] = true
+			}
+		}
+	}
+	s.ragged = 10*uneven > vertex
+	for pair := range named {
+		answered := named[[2]int64{pair[1], pair[0]}]
+		s.mutual = s.mutual || answered
+		s.symmetric = s.symmetric && (answered || pair[1] > vertex)
+	}
+	return s
+}
+
+func countWords(line []byte) (count int) {
+	for c := (cursor{data: line}); len(c.word()) > 0; {
+		count++
+	}
+	return count
+}

@@ -1,0 +1,202 @@
+package text
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
+)
+
+// A rowReader reads the rows of a delimited file, whatever they hold. Each
+// worker has its own.
+type rowReader struct {
+	*splitter
+	file   *delimitedFile
+	warned [len(oddities)]bool
+}
+
+// An oddity is something that a row may have without being bad.
+type oddity uint8
+
+const (
+	guessedEncoding oddity = iota
+	markedRow
+	markedComment
+	totalRow
+)
+
+var oddities = [...]string{
+	guessedEncoding: "text that is not UTF-8 is read as Windows-1252; --encoding names another",
+	markedRow:       "a line that starts with # or % has the shape of a row and is read as one; a space after the mark makes it a comment",
+	markedComment:   "a line that starts with # or % has as many fields as a row but is read as a comment; quotes around an id make it a row",
+	totalRow:        "the last row looks like a total, but is read as an edge",
+}
+
+func (f *delimitedFile) newRowReader() *rowReader {
+	return &rowReader{splitter: newSplitter(f.delimiter), file: f}
+}
+
+func (r *rowReader) warn(o oddity) {
+	if !r.warned[o] {
+		r.warned[o] = true
+		r.file.warnf("%s", oddities[o])
+	}
+}
+
+// A verdict is what a record turns out to be.
+type verdict uint8
+
+const (
+	notRow  verdict = iota // blank, a comment or the header again
+	goodRow                // r.fields has one field for each column
+	badRow                 // and the user asked to skip those
+)
+
+// readRow reads the record at chunk.Data[pos] and returns the start of the next.
+func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, err error) {
+	f := r.file
+	if next, err = r.split(chunk.Data, pos); err != nil {
+		return next, badRow, f.Fault(chunk.LineAt(pos), table.Label(f.schema.Fields, len(r.fields)), err)
+	}
+	count := filled(r.fields)
+	fits := len(r.fields) >= len(f.columns) && count <= len(f.columns)
+	switch {
+	case count == 0, sameFields(r.fields, f.header), r.fields[0].startsWithMark() && r.isMarkedComment(fits):
+		return next, notRow, nil
+	case fits:
+		return next, goodRow, nil
+	case count == 1 && string(r.fields[0].text) == "\x1a": // the end-of-file mark of DOS
+		return next, notRow, nil
+	case f.options.SkipBadRows:
+		return next, badRow, nil
+	}
+	advice := "--skip-bad-rows leaves such rows out"
+	if !lines.IsBreak(chunk.Data[next-1]) && count < len(f.columns) {
+		advice = "the file seems to be cut off"
+	}
+	return next, badRow, f.Fault(chunk.LineAt(pos), "", fmt.Errorf("expected %d fields (delimiter: %v) but found %d in %s; %s",
+		len(f.columns), f.delimiter, len(r.fields), table.Quote(string(chunk.Data[pos:lines.End(chunk.Data, pos)])), advice))
+}
+
+// isMarkedComment tells a comment such as #note from a row whose first id is a
+// hashtag. Where it could be either, the user hears which it was taken for.
+func (r *rowReader) isMarkedComment(fits bool) bool {
+	f := r.file
+	if f.markedIDs || !fits {
+		return !f.markedIDs
+	}
+	comment := f.columns[0].integers && isInteger(r.fields[0].text[1:])
+	for i := 1; i < len(f.columns); i++ {
+		comment = comment || f.schema.Fields[i].Numeric && isWord(r.fields[i].text)
+	}
+	if comment {
+		r.warn(markedComment)
+	} else {
+		r.warn(markedRow)
+	}
+	return comment
+}
+
+// text returns a field of the current row as UTF-8.
+func (r *rowReader) text(column int) ([]byte, error) {
+	text, guessed, err := r.file.Decode(r.fields[column].text, &r.room)
+	if guessed {
+		r.warn(guessedEncoding)
+	}
+	return text, err
+}
+
+// isNull reports whether a field stands for no value. NA may be Namibia, so
+// only \N does so among text.
+func (r *rowReader) isNull(column int) bool {
+	value := r.fields[column]
+	return len(value.text) == 0 ||
+		!value.quoted && (string(value.text) == `\N` || r.file.columns[column].integers && isNullWord(value.text))
+}
+
+var errZeroByte = errors.New("the id holds a zero byte, so the file may be damaged")
+
+func (r *rowReader) id(column int) ([]byte, error) {
+	if r.isNull(column) {
+		return nil, table.ErrMissing
+	}
+	id, err := r.text(column)
+	if err != nil {
+		return nil, err
+	}
+	if bytes.IndexByte(id, 0) >= 0 {
+		return nil, errZeroByte
+	}
+	return id, table.CheckID(id)
+}
+
+func (r *rowReader) number(column int) (float64, bool) {
+	return r.file.columns[column].style.Parse(r.fields[column].text)
+}
+
+// whyNotNumber explains why text is not a number in the style of its column.
+func whyNotNumber(text []byte) error {
+	switch {
+	case len(text) == 0:
+		return table.ErrMissing
+	case number.IsNumber(text):
+		return fmt.Errorf("%s may have a decimal comma or a thousands separator; --decimal-comma yes reads 1.234,5 and --decimal-comma no reads 1,234.5",
+			table.Quote(string(text)))
+	}
+	return errNotNumber(text)
+}
+
+func errNotNumber(text []byte) error {
+	return fmt.Errorf("%s is not a finite number", table.Quote(string(text)))
+}
+
+func (f *delimitedFile) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {
+	r, cells := f.newRowReader(), make([]table.Cell, len(picks))
+	return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error {
+		f.warnIfCut(chunk)
+		for pos, line := 0, chunk.Line; pos < len(chunk.Data); {
+			next, is, err := r.readRow(chunk, pos)
+			if err != nil {
+				return err
+			}
+			if is == goodRow {
+				if column, fault := r.pick(picks, cells); fault == nil {
+					err = visit(line, cells)
+				} else if !f.options.SkipBadRows {
+					err = f.Fault(line, table.Label(f.schema.Fields, column), fault)
+				}
+			}
+			if err != nil {
+				return err
+			}
+			pos, line = next, line+lines.Count(chunk.Data[pos:next])
+		}
+		return nil
+	})
+}
+
+// pick fills cells from the current row, or returns the column that it cannot decode.
+func (r *rowReader) pick(picks []table.Pick, cells []table.Cell) (column int, err error) {
+	for i, pick := range picks {
+		cell := &cells[i]
+		*cell = table.Cell{}
+		if r.isNull(pick.Column) {
+			continue
+		}
+		if pick.Number {
+			if value, ok := r.number(pick.Column); ok {
+				cell.Type, cell.Float = table.Float64, value
+				continue
+			}
+		}
+		cell.Type = table.String
+		if cell.Text, err = r.text(pick.Column); err != nil {
+			return pick.Column, err
+		}
+	}
+	return 0, nil
+}
