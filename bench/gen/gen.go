@@ -92,6 +92,7 @@ func (t *table) Read(ctx context.Context, workers int, visit func(int, *stream.B
 				if err := ctx.Err(); err != nil {
 					return err
 				}
+				batch.Part = lo / batchRows
 				t.fill(&batch, uint64(lo), uint64(min(lo+batchRows, t.Edges)))
 				if err := visit(worker, &batch); err != nil {
 					return err
