@@ -3,6 +3,7 @@ package formats
 import (
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text"
 )
 
 // Options say how to read an edge list. The zero value detects everything.
@@ -56,6 +58,13 @@ func (o Options) Validate() error {
 	return err
 }
 
+func (o Options) stdin() io.Reader {
+	if o.Stdin != nil {
+		return o.Stdin
+	}
+	return os.Stdin
+}
+
 func (o Options) workers() int {
 	if o.Threads > 0 {
 		return o.Threads
@@ -63,11 +72,7 @@ func (o Options) workers() int {
 	return runtime.GOMAXPROCS(0)
 }
 
-var (
-	formatNames = []string{"csv", "tsv", "text", "mtx", "dimacs", "metis", "arrow", "parquet", "bms"}
-	encodings   = []string{"utf-8", "utf-16le", "utf-16be", "windows-1252"}
-	delimiters  = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}
-)
+var delimiters = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}
 
 // forTables translates the options for the packages of the formats.
 func (o Options) forTables() (table.Options, error) {
@@ -75,10 +80,10 @@ func (o Options) forTables() (table.Options, error) {
 	if o.Format != "" && !slices.Contains(formatNames, o.Format) {
 		return t, fmt.Errorf("--format is %q; it must be one of %s", o.Format, strings.Join(formatNames, ", "))
 	}
-	if t.Encoding != "" && !slices.Contains(encodings, t.Encoding) {
-		return t, fmt.Errorf("--encoding is %q; it must be one of %s", o.Encoding, strings.Join(encodings, ", "))
+	err := text.CheckEncoding(t.Encoding)
+	if err != nil {
+		return t, err
 	}
-	var err error
 	if t.Header, err = parseChoice("--header", o.Header); err != nil {
 		return t, err
 	}

@@ -18,9 +18,12 @@ import (
 // trailerBytes hold the offset of the directory and a checksum.
 const trailerBytes = 8 + 4
 
+// ErrDamaged means that bytes are not as [Pack] wrote them.
+var ErrDamaged = errors.New("the file is damaged")
+
 var (
-	errTruncated    = errors.New("the file is truncated or damaged at its end")
-	errInconsistent = errors.New("the file is damaged: its directory and its rows disagree")
+	errTruncated    = fmt.Errorf("%w: it is truncated, or its directory fails its checksum", ErrDamaged)
+	errInconsistent = fmt.Errorf("%w: its directory and its rows disagree", ErrDamaged)
 )
 
 // Packed is what [Pack] wrote. As a [Source] it needs no pass to open; as a
@@ -177,7 +180,7 @@ func (r *frameReader) read(p *Packed, f frame, visit func(all *Block) error) err
 	for len(data) > 0 {
 		var rows codec.Rows
 		if rows, data, err = r.decoder.Decode(data); err != nil {
-			return fmt.Errorf("the file is damaged: %w", err)
+			return fmt.Errorf("%w: %w", ErrDamaged, err)
 		}
 		if !p.maps[Src].translate(rows.U) || !p.maps[Dst].translate(rows.V) {
 			return errInconsistent
@@ -196,7 +199,7 @@ func (r *frameReader) load(at io.ReaderAt, f frame) (blocks []byte, err error) {
 		return nil, err
 	}
 	if checksum(r.stored) != f.checksum {
-		return nil, fmt.Errorf("the file is damaged: the frame at offset %d fails its checksum", f.offset)
+		return nil, fmt.Errorf("%w: the frame at offset %d fails its checksum", ErrDamaged, f.offset)
 	}
 	if !f.compressed {
 		return r.stored, nil
@@ -207,7 +210,7 @@ func (r *frameReader) load(at io.ReaderAt, f frame) (blocks []byte, err error) {
 		}
 	}
 	if r.plain, err = r.zstd.DecodeAll(r.stored, r.plain[:0]); err != nil {
-		return nil, fmt.Errorf("the file is damaged: %w", err)
+		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return r.plain, nil
 }

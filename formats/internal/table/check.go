@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -80,4 +81,50 @@ func Capacity(x float64) (uint32, error) {
 		return uint32(x), nil
 	}
 	return 0, fmt.Errorf("%s is not a whole number from 0 to %d", AppendFloat(nil, x), stream.MaxCapacity)
+}
+
+// AppendID appends the id that a cell of field stands for. A whole number is the
+// same id whatever its type.
+func (c Cell) AppendID(buf []byte, field *Field) []byte {
+	switch c.Type {
+	case Decimal:
+		if whole, fraction, _ := bytes.Cut(c.Text, []byte(".")); len(bytes.Trim(fraction, "0")) == 0 {
+			return append(buf, whole...)
+		}
+	case Float32, Float64:
+		if c.Float == float64(int64(c.Float)) {
+			return strconv.AppendInt(buf, int64(c.Float), 10)
+		}
+	}
+	return c.AppendText(buf, field)
+}
+
+// ID is [Cell.AppendID] with [CheckID].
+func (c Cell) ID(field *Field) (string, error) {
+	id := c.AppendID(nil, field)
+	return string(id), CheckID(id)
+}
+
+// Number returns the finite value of a cell that was picked as a number.
+func (c Cell) Number() (float64, error) {
+	switch {
+	case c.Type == Null || c.Type == String && len(c.Text) == 0:
+		return 0, ErrMissing
+	case c.Type == String:
+		return 0, fmt.Errorf("%s is not a number", Quote(string(c.Text)))
+	case c.Type != Float64:
+		return 0, fmt.Errorf("a %v is not a number", c.Type)
+	case CheckWeight(c.Float) != nil:
+		return 0, fmt.Errorf("%v is not a finite number", c.Float)
+	}
+	return c.Float, nil
+}
+
+// Capacity is [Cell.Number] with [Capacity].
+func (c Cell) Capacity() (uint32, error) {
+	x, err := c.Number()
+	if err != nil {
+		return 0, err
+	}
+	return Capacity(x)
 }

@@ -28,6 +28,7 @@ var (
 		{"startid", "endid"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"u", "v"},
 	}
 	weightNames   = []string{"weight", "weights", "edgeweight", "score", "w", "similarity", "affinity", "rating", "value"}
+	vertexNames   = []string{"vertex", "node", "id", "vertexid", "nodeid"}
 	capacityNames = []string{"capacity", "edgecapacity", "cap"}
 )
 
@@ -47,7 +48,7 @@ func IsCommonName(name string) bool {
 	name = fold(name)
 	return slices.ContainsFunc(endpointNames, func(pair [2]string) bool { return pair[0] == name || pair[1] == name }) ||
 		slices.Contains(weightNames, name) || slices.Contains(capacityNames, name) ||
-		name == "vertex" || name == "node" || name == "id"
+		slices.Contains(vertexNames, name)
 }
 
 // Named returns the column with the earliest of names, or None. Names must be
@@ -167,4 +168,34 @@ func (c *Columns) ifFree(column int) int {
 		return None
 	}
 	return column
+}
+
+// ChooseCapacities settles the columns of a table vertex,b.
+func ChooseCapacities(fields []Field) (vertex, b int, err error) {
+	vertex, b = Named(fields, vertexNames...), Named(fields, "b", "capacity", "cap", "quota", "limit")
+	for column := range fields {
+		switch {
+		case column == vertex || column == b:
+		case vertex == None:
+			vertex = column
+		case b == None:
+			b = column
+		}
+	}
+	if vertex == None || b == None {
+		return None, None, fmt.Errorf("a table of capacities needs the columns vertex and b, but %s", List(fields))
+	}
+	return vertex, b, nil
+}
+
+// ChooseMatching settles the columns of a matching, with its count as Capacity.
+func ChooseMatching(fields []Field) (Columns, error) {
+	wanted := Wanted{Capacity: "none"}
+	const fourth = 3
+	if count := Named(fields, "count"); count != None {
+		wanted.Capacity = fields[count].Name
+	} else if len(fields) > fourth && fields[fourth].Name == "" {
+		wanted.Capacity = strconv.Itoa(fourth + 1)
+	}
+	return Choose(fields, wanted)
 }

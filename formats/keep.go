@@ -1,0 +1,158 @@
+package formats
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// A keptColumn is an input column that is carried into the matching.
+type keptColumn struct {
+	column int
+	field  table.Field // in the output
+}
+
+// findKept resolves Options.Keep, so that a wrong name is found before solving.
+func (l *edgeList) findKept() ([]keptColumn, error) {
+	taken := []string{"src", "dst", "weight", "count"}
+	var kept []keptColumn
+	for _, wanted := range l.options.Keep {
+		k := keptColumn{table.None, table.Field{Name: wanted, Type: table.String}}
+		if len(l.shards) > 0 {
+			var err error
+			if k.column, err = table.Find(l.fields, wanted); err != nil {
+				return nil, table.Errorf(l.shards[0].name, "--keep: %w", err)
+			}
+			k.field = l.fields[k.column]
+		}
+		for _, s := range l.shards {
+			if s.schema.Fields[k.column].Type == table.Other {
+				return nil, table.Errorf(s.name, "--keep: column %s is not a number, text, boolean, date or timestamp", table.Label(l.fields, k.column))
+			}
+		}
+		if k.field.Type == table.Null {
+			k.field.Type = table.String
+		}
+		if k.field.Name == "" {
+			k.field.Name = fmt.Sprintf("column_%d", k.column+1)
+		}
+		for slices.Contains(taken, strings.ToLower(k.field.Name)) {
+			k.field.Name = "input_" + k.field.Name
+		}
+		kept, taken = append(kept, k), append(taken, strings.ToLower(k.field.Name))
+	}
+	return kept, nil
+}
+
+// A keptRow is the input row behind an edge of the matching.
+type keptRow struct {
+	cells    []table.Cell
+	capacity uint32 // 0 until a row is found
+	reversed bool   // it names V first
+}
+
+// A rowFinder picks, for each match, the heaviest row of its pair: on a tie the
+// one of larger capacity, and then the first.
+type rowFinder struct {
+	graph    *Graph
+	matching []state.Match
+	rows     []keptRow
+	byPair   map[string]int // from pairKey to the place in matching
+	weights  weightFilter
+
+	src, dst, key []byte
+}
+
+// findRows is the closing pass.
+func (g *Graph) findRows(ctx context.Context, matching []state.Match) ([]keptRow, error) {
+	f := &rowFinder{graph: g, matching: matching, rows: make([]keptRow, len(matching)), byPair: make(map[string]int, len(matching))}
+	f.weights = make(weightFilter, len(matching)/4+1)
+	for i, match := range matching {
+		f.src, f.dst = g.Vertices().AppendID(f.src[:0], match.U), g.Vertices().AppendID(f.dst[:0], match.V)
+		f.byPair[string(f.pairKey())] = i
+		f.weights.add(match.Weight)
+	}
+	picks := edgePicks(g.list.columns)
+	for _, k := range g.kept {
+		picks = append(picks, table.Pick{Column: k.column})
+	}
+	var done int64
+	for _, s := range g.list.shards {
+		err := s.rows(ctx, picks, func(_ int64, cells []table.Cell) error {
+			if done++; done%table.BatchRows == 0 && g.list.options.OnRows != nil {
+				g.list.options.OnRows(done)
+			}
+			f.consider(s.schema.Fields, cells)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if slices.ContainsFunc(f.rows, func(row keptRow) bool { return row.capacity == 0 }) {
+		return nil, table.Errorf(g.list.name(), "no row was found for a matched edge: %w", stream.ErrChanged)
+	}
+	return f.rows, nil
+}
+
+// pairKey joins f.src and f.dst, in a fixed order if their order means nothing.
+func (f *rowFinder) pairKey() []byte {
+	a, b := f.src, f.dst
+	if !f.graph.list.twoSided && string(a) > string(b) {
+		a, b = b, a
+	}
+	f.key = append(append(binary.AppendUvarint(f.key[:0], uint64(len(a))), a...), b...)
+	return f.key
+}
+
+func (f *rowFinder) consider(fields []table.Field, cells []table.Cell) {
+	columns := f.graph.list.columns
+	// A row with a fault can only be one that the first pass was told to skip.
+	weight, capacity, _, err := weightAndCapacity(columns, cells)
+	if err != nil || !f.weights.mayHave(weight) {
+		return
+	}
+	f.src = cells[srcPick].AppendID(f.src[:0], &fields[columns.Src])
+	f.dst = cells[dstPick].AppendID(f.dst[:0], &fields[columns.Dst])
+	i, matched := f.byPair[string(f.pairKey())]
+	if !matched || weight != f.matching[i].Weight || capacity <= f.rows[i].capacity {
+		return
+	}
+	f.key = f.graph.Vertices().AppendID(f.key[:0], f.matching[i].U)
+	row := keptRow{slices.Clone(cells[capacityPick+1:]), capacity, string(f.key) != string(f.src)}
+	for k, kept := range f.graph.kept {
+		cell := &row.cells[k]
+		if cell.Type != table.Null && cell.Type != kept.field.Type { // The shards differ in this column's type.
+			*cell = table.Cell{Type: table.String, Text: cell.AppendText(nil, &fields[kept.column])}
+		}
+		cell.Text = slices.Clone(cell.Text)
+	}
+	f.rows[i] = row
+}
+
+// A weightFilter turns most rows away before their ids are looked at. It is a
+// bitmap of hashed weights.
+type weightFilter []uint64
+
+func (f weightFilter) place(weight float64) (word *uint64, bit uint64) {
+	bits := math.Float64bits(weight)
+	hash := (bits ^ bits>>32) * 0x9e3779b97f4a7c15
+	return &f[(hash>>32)*uint64(len(f))>>32], 1 << (hash >> 26 & 63)
+}
+
+func (f weightFilter) add(weight float64) {
+	word, bit := f.place(weight)
+	*word |= bit
+}
+
+func (f weightFilter) mayHave(weight float64) bool {
+	word, bit := f.place(weight)
+	return *word&bit != 0
+}

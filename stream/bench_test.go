@@ -1,0 +1,70 @@
+package stream_test
+
+import (
+	"context"
+	"io"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/bmstream/bmstream/stream"
+)
+
+// batchTable holds ready batches, so that a benchmark times only this package.
+type batchTable []stream.Batch
+
+func (t batchTable) Read(_ context.Context, _ int, visit func(int, *stream.Batch) error) error {
+	for i := range t {
+		if err := visit(0, &t[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func BenchmarkPasses(b *testing.B) {
+	const vertices, batches, batchRows = 1_000_000, 2000, 4096
+	for _, kind := range []string{"dense", "gaps", "sparse", "short", "long"} {
+		b.Run(kind, func(b *testing.B) {
+			random := rand.New(rand.NewPCG(1, 1))
+			next := 0
+			ids := func() stream.IDs {
+				ids := make([]string, batchRows)
+				for i := range ids {
+					next++
+					ids[i] = idKinds[kind](next * 7919 % vertices)
+				}
+				return column(ids, false)
+			}
+			table := make(batchTable, batches)
+			for i := range table {
+				table[i] = stream.Batch{Src: ids(), Dst: ids()}
+				for range batchRows {
+					table[i].Weight = append(table[i].Weight, random.Float64())
+				}
+			}
+			numbered, census, err := stream.Index(b.Context(), table, stream.IndexOptions{})
+			if err != nil {
+				b.Fatal(err)
+			}
+			inPlace, packed := stream.InPlace(table, numbered, census), pack(b, table, stream.IndexOptions{})
+			ignore := func(int, *stream.Block) error { return nil }
+			run := func(name string, pass func() error) {
+				b.Run(name, func(b *testing.B) {
+					for b.Loop() {
+						if err := pass(); err != nil {
+							b.Fatal(err)
+						}
+					}
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N*batches*batchRows), "ns/row")
+				})
+			}
+			run("index", func() error {
+				_, _, err := stream.Index(b.Context(), table, stream.IndexOptions{})
+				return err
+			})
+			run("pack", func() error { return stream.Pack(b.Context(), io.Discard, table, stream.PackOptions{}) })
+			run("scan in place", func() error { return inPlace.Scan(b.Context(), 1, ignore) })
+			run("scan packed", func() error { return packed.Scan(b.Context(), 1, ignore) })
+		})
+	}
+}
