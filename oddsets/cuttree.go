@@ -14,23 +14,23 @@ type cutTree struct {
 
 // build is Gusfield's method, which needs no contraction.
 func (t *cutTree) build(n *network) {
-	nodes := len(n.sink)
+	nodes := len(n.marks)
 	t.parent, t.small = filled(t.parent, nodes, 0), filled(t.small, nodes, false)
 	for source := int32(1); source < int32(nodes); source++ {
-		sink := t.parent[source]
-		n.sink[sink] = true
+		target := t.parent[source]
+		n.marks[target] = sink
 		side := n.smallCut(source)
-		n.sink[sink] = false
-		t.small[source] = side != nil
+		n.marks[target] = unmarked
+		t.small[source] = len(side) > 0
 		above := false
 		for _, v := range side {
-			above = above || v == t.parent[sink]
-			if v != source && v != 0 && t.parent[v] == sink {
+			above = above || v == t.parent[target]
+			if v != source && v != 0 && t.parent[v] == target {
 				t.parent[v] = source
 			}
 		}
 		if above {
-			t.parent[source], t.parent[sink] = t.parent[sink], source
+			t.parent[source], t.parent[target] = t.parent[target], source
 		}
 	}
 	t.traverse()

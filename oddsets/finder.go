@@ -40,11 +40,12 @@ type finder struct {
 
 	whole, region network // the root is the last node of one and the first of the other
 	tree          cutTree
-	node          []int32 // of each vertex in region, or 0
+	node          []int32 // in region, of each node of whole
+	links         []link  // scratch
 }
 
 func newFinder(ws *state.WorkingSet, y []float64) *finder {
-	f := &finder{ws: ws, y: y, load: make([]float64, len(ws.B)), node: make([]int32, len(ws.B))}
+	f := &finder{ws: ws, y: y, load: make([]float64, len(ws.B)), node: make([]int32, len(ws.B)+1)}
 	for e, edge := range ws.Edges {
 		f.load[edge.U] += y[e]
 		f.load[edge.V] += y[e]
@@ -75,14 +76,14 @@ func (f *finder) maximal(ctx context.Context, l line) ([]state.OddSet, error) {
 		}
 		for _, set := range sets[before:] {
 			for _, v := range set.Members {
-				f.whole.sink[v] = true
+				f.whole.marks[v] = sink
 			}
 		}
 	}
 }
 
 func (f *finder) buildWhole() {
-	root, links := int32(len(f.ws.B)), f.whole.links[:0]
+	root, links := int32(len(f.ws.B)), slices.Grow(f.links[:0], len(f.ws.B)+len(f.ws.Edges))
 	for v, b := range f.ws.B {
 		links = append(links, link{int32(v), root, f.line.capacity(f.line.slope*float64(b) - f.load[v])})
 	}
@@ -92,10 +93,7 @@ func (f *finder) buildWhole() {
 		}
 	}
 	f.whole.build(int(root)+1, links)
-	f.whole.sink[root] = true
-	for v, load := range f.load {
-		f.whole.sink[v] = load == 0
-	}
+	f.whole.marks[root], f.links = sink, links
 }
 
 // spare is what edge e adds to a cut as a member of F.
@@ -112,14 +110,16 @@ func (f *finder) regions(ctx context.Context) ([][]int32, error) {
 	var regions [][]int32
 	owner := make([]int32, len(f.ws.B)) // the source of the vertex's latest region, plus 1
 	for v := range int32(len(owner)) {
-		if f.whole.sink[v] || owner[v] != 0 {
+		if f.whole.marks[v] == sink || owner[v] != 0 {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		side := f.whole.smallCut(v)
-		f.whole.sink[v] = side == nil
+		if len(side) == 0 {
+			f.whole.marks[v] = sink
+		}
 		for _, u := range side {
 			owner[u] = v + 1
 		}
@@ -155,20 +155,20 @@ func (f *finder) appendTopmost(sets []state.OddSet, region []int32) []state.OddS
 
 // buildRegion merges all that is outside region into the root.
 func (f *finder) buildRegion(region []int32) {
-	links := f.region.links[:0]
+	links := f.links[:0]
 	for _, v := range region {
 		outward := len(links)
 		links = append(links, link{f.node[v], 0, 0})
 		for _, arc := range f.whole.out(v) {
-			to, capacity := f.whole.head(arc), f.whole.room[arc]
-			if f.whole.sink[to] || f.node[to] == 0 {
-				links[outward].capacity = min(links[outward].capacity+capacity, large)
-			} else if v < to {
-				links = append(links, link{f.node[v], f.node[to], capacity})
+			if f.node[arc.to] == 0 {
+				links[outward].capacity = min(links[outward].capacity+arc.room, large)
+			} else if v < arc.to {
+				links = append(links, link{f.node[v], f.node[arc.to], arc.room})
 			}
 		}
 	}
 	f.region.build(len(region)+1, links)
+	f.links = links
 }
 
 // oddSet takes the subtree of top as U, picks the F that gives the least cut of

@@ -15,29 +15,35 @@ type link struct {
 // A network finds small minimum cuts at a cost that depends on the part of the
 // graph that the flow reaches, not on the whole.
 type network struct {
-	sink []bool
-
-	links []link
+	marks []mark  // of each node
 	first []int32 // the arcs out of node v are arcs[first[v]:first[v+1]]
-	arcs  []int32 // arc 2l runs along link l from a to b, and arc 2l+1 back
-	room  []int64 // of each arc
-	used  []int32 // the links that carry flow
+	arcs  []arc
+	used  []int32 // an arc of each link that carries flow
 
-	via     []int32 // the arc by which the search came to each node
-	reached []int32
+	visits []visit
+	side   []int32
 }
 
+type mark uint8
+
 const (
-	unreached = -1
-	atSource  = -2
+	unmarked mark = iota
+	reached
+	sink
 )
 
-// build replaces the graph and keeps links. A node tries its links in order.
+// An arc is one direction of a link. Between flows its room is the capacity.
+type arc struct {
+	room     int64
+	to, twin int32
+}
+
+// A visit is a node that the search reached by an arc from an earlier visit.
+type visit struct{ node, via, from int32 }
+
+// build replaces the graph. A node tries its links in the order given.
 func (n *network) build(nodes int, links []link) {
-	n.links = links
-	n.sink, n.via = filled(n.sink, nodes, false), filled(n.via, nodes, unreached)
-	n.first = filled(n.first, nodes+2, 0)
-	n.arcs, n.room = filled(n.arcs, 2*len(links), 0), filled(n.room, 2*len(links), 0)
+	n.marks, n.first, n.arcs = filled(n.marks, nodes, unmarked), filled(n.first, nodes+2, 0), filled(n.arcs, 2*len(links), arc{})
 	for _, l := range links {
 		n.first[l.a+2]++
 		n.first[l.b+2]++
@@ -45,79 +51,72 @@ func (n *network) build(nodes int, links []link) {
 	for v := 2; v < len(n.first); v++ {
 		n.first[v] += n.first[v-1]
 	}
-	for arc := range int32(len(n.arcs)) {
-		next := &n.first[n.head(arc^1)+1]
-		n.arcs[*next], n.room[arc] = arc, links[arc/2].capacity
-		*next++
+	for _, l := range links {
+		forth, back := n.first[l.a+1], n.first[l.b+1]
+		n.arcs[forth], n.arcs[back] = arc{l.capacity, l.b, back}, arc{l.capacity, l.a, forth}
+		n.first[l.a+1], n.first[l.b+1] = forth+1, back+1
 	}
 }
 
-func (n *network) out(v int32) []int32 { return n.arcs[n.first[v]:n.first[v+1]] }
-
-func (n *network) head(arc int32) int32 {
-	if arc%2 == 0 {
-		return n.links[arc/2].b
-	}
-	return n.links[arc/2].a
-}
+func (n *network) out(v int32) []arc { return n.arcs[n.first[v]:n.first[v+1]] }
 
 // smallCut returns the smallest source side of a minimum cut between source and
-// the sinks, or nil if that cut is large. The next call overwrites it.
-func (n *network) smallCut(source int32) (side []int32) {
-	for need := int64(large); need > 0; {
+// the sinks, or nothing if that cut is large. The next call overwrites it.
+func (n *network) smallCut(source int32) []int32 {
+	n.side = n.side[:0]
+	for need := int64(large); need > 0 && len(n.side) == 0; {
 		pushed := n.augment(source, need)
-		if pushed == 0 {
-			side = n.reached
-			break
-		}
 		need -= pushed
+		for _, visit := range n.visits {
+			n.marks[visit.node] = unmarked
+			if pushed == 0 {
+				n.side = append(n.side, visit.node)
+			}
+		}
 	}
-	for _, l := range n.used {
-		n.room[2*l], n.room[2*l+1] = n.links[l].capacity, n.links[l].capacity
+	for _, a := range n.used {
+		forth, back := &n.arcs[a], &n.arcs[n.arcs[a].twin]
+		capacity := (forth.room + back.room) / 2
+		forth.room, back.room = capacity, capacity
 	}
 	n.used = n.used[:0]
-	return side
+	return n.side
 }
 
 // augment sends up to need along the paths of one breadth-first search. It does
 // not search beyond a path that has filled, which keeps it near the source.
 func (n *network) augment(source int32, need int64) (pushed int64) {
-	n.reached, n.via[source] = append(n.reached[:0], source), atSource
-	for i := 0; i < len(n.reached) && pushed < need; i++ {
-		v, room := n.reached[i], need-pushed
-		for arc := n.via[v]; pushed > 0 && arc != atSource; arc = n.via[n.head(arc^1)] {
-			room = min(room, n.room[arc])
+	n.visits, n.marks[source] = append(n.visits[:0], visit{node: source}), reached
+	for i := int32(0); int(i) < len(n.visits) && pushed < need; i++ {
+		room := need - pushed
+		for at := i; at > 0; at = n.visits[at].from {
+			room = min(room, n.arcs[n.visits[at].via].room)
 		}
-		for _, arc := range n.out(v) {
-			if room == 0 {
-				break
-			}
-			switch to := n.head(arc); {
-			case n.room[arc] == 0:
-			case n.sink[to]:
-				amount := min(room, n.room[arc])
-				n.push(arc, amount)
+		v := n.visits[i].node
+		for a := n.first[v]; room > 0 && a < n.first[v+1]; a++ {
+			switch arc := n.arcs[a]; {
+			case arc.room == 0:
+			case n.marks[arc.to] == sink:
+				amount := min(room, arc.room)
+				n.push(a, amount)
+				for at := i; at > 0; at = n.visits[at].from {
+					n.push(n.visits[at].via, amount)
+				}
 				room, pushed = room-amount, pushed+amount
-			case n.via[to] == unreached:
-				n.reached, n.via[to] = append(n.reached, to), arc
+			case n.marks[arc.to] == unmarked:
+				n.visits, n.marks[arc.to] = append(n.visits, visit{arc.to, a, i}), reached
 			}
 		}
-	}
-	for _, v := range n.reached {
-		n.via[v] = unreached
 	}
 	return pushed
 }
 
-// push sends amount along the search's path that ends with arc.
-func (n *network) push(arc int32, amount int64) {
-	for ; arc != atSource; arc = n.via[n.head(arc^1)] {
-		if n.room[arc] == n.room[arc^1] {
-			n.used = append(n.used, arc/2)
-		}
-		n.room[arc] -= amount
-		n.room[arc^1] += amount
+func (n *network) push(a int32, amount int64) {
+	forth, back := &n.arcs[a], &n.arcs[n.arcs[a].twin]
+	if forth.room == back.room {
+		n.used = append(n.used, a)
 	}
+	forth.room, back.room = forth.room-amount, back.room+amount
 }
 
 // filled returns n copies of value, in the memory of s if they fit.
