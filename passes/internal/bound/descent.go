@@ -42,7 +42,7 @@ func (d *descent) descend(lo, hi int) {
 	for v := lo; v < hi; v++ {
 		best := 0.0
 		if d.Floors != nil {
-			best = d.Floors[v]
+			best = max(0, d.Floors[v])
 		}
 		if b := ws.B[v]; b == 1 {
 			for _, arc := range ws.At(uint32(v)) {

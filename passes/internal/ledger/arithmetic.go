@@ -33,3 +33,10 @@ func (s *Sum) Value() float64 {
 	}
 	return s.total + s.lost
 }
+
+// Scale returns a power of two that brings weights up to heaviest into the range
+// of float32, near 1, without rounding them.
+func Scale(heaviest float64) float64 {
+	_, exponent := math.Frexp(heaviest)
+	return math.Ldexp(1, -min(max(exponent, -1000), 1000))
+}

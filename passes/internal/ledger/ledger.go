@@ -49,7 +49,7 @@ func New(job Job) *Ledger {
 	var bound Sum
 	for v, b := range job.Problem.B {
 		if b > 0 && census.MaxWeight > 0 {
-			prices[v] = Up(census.MaxWeight / 2)
+			prices[v] = Up(census.MaxWeight - census.MaxWeight/2)
 			bound.Add(float64(b) * prices[v])
 		}
 	}

@@ -1,0 +1,91 @@
+// Package passes solves b-matching problems over a source of edges that is only
+// ever scanned, and proves how close to the optimum the answer is.
+package passes
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/bmstream/bmstream/passes/internal/greedy"
+	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/workset"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// Solve returns a feasible b-matching of source and an upper bound on the
+// optimum. The result is certified if it is within options.Delta of the bound.
+// Running out of passes, time or progress is not an error: the result is then
+// the best so far, with its true ratio. If ctx ends, Solve returns its error.
+func Solve(ctx context.Context, source stream.Source, problem state.Problem, options Options) (*state.Result, error) {
+	job, err := newJob(source, problem, options)
+	if err != nil {
+		return nil, err
+	}
+	var method func(context.Context, *ledger.Ledger) error
+	switch options.Method {
+	case WorkingSet, "":
+		method = workset.Solve
+	case Greedy:
+		method = greedy.Solve
+	default:
+		return nil, fmt.Errorf("no method %q; there are %s, %s and %s", options.Method, WorkingSet, Paper, Greedy)
+	}
+	timed := ctx
+	if !options.Deadline.IsZero() {
+		var cancel context.CancelFunc
+		timed, cancel = context.WithDeadline(ctx, options.Deadline)
+		defer cancel()
+	}
+
+	books := ledger.New(job)
+	err = method(timed, books)
+	books.EndPass()
+	result := books.Best
+	result.Certified = books.Certified()
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(err, ledger.ErrMaxPasses):
+		result.Stop = state.StopMaxPasses
+	case timed.Err() != nil && (err == nil || errors.Is(err, context.DeadlineExceeded)):
+		result.Stop = state.StopTimeLimit
+	case err != nil:
+		return nil, err
+	default:
+		result.Stop = state.StopNoProgress
+	}
+	if math.IsInf(result.Weight, 0) || math.IsInf(result.UpperBound, 0) {
+		return nil, ledger.ErrOverflow
+	}
+	if result.Certified {
+		result.Stop = state.StopCertified
+	}
+	return &result, nil
+}
+
+func newJob(source stream.Source, problem state.Problem, options Options) (ledger.Job, error) {
+	switch {
+	case !(options.Delta >= 0 && options.Delta < 1):
+		return ledger.Job{}, fmt.Errorf("delta is %v; it must be above 0 and below 1", options.Delta)
+	case options.Threads < 0 || options.MaxPasses < 0 || options.Memory < 0:
+		return ledger.Job{}, errors.New("threads, passes and memory cannot be negative")
+	case source.Vertices().Len() > math.MaxInt32:
+		return ledger.Job{}, fmt.Errorf("%d vertices; the limit is %d", source.Vertices().Len(), math.MaxInt32)
+	}
+	problem, err := problem.Resolve(source)
+	return ledger.Job{
+		Source:    source,
+		Problem:   problem,
+		Delta:     cmp.Or(options.Delta, 0.05),
+		Threads:   cmp.Or(options.Threads, runtime.GOMAXPROCS(0)),
+		Seed:      options.Seed,
+		MaxPasses: options.MaxPasses,
+		OnRows:    options.OnRows,
+		OnPass:    options.OnPass,
+	}, err
+}
