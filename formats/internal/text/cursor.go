@@ -26,9 +26,9 @@ func (c *cursor) atEnd() bool {
 // atContent moves to the next word and reports whether there is one that does not start a comment.
 func (c *cursor) atContent() bool { return !c.atEnd() && !isCommentMark(c.data[c.pos]) }
 
-func (c *cursor) endsWord(i int) bool {
-	return i == len(c.data) || lines.IsBlank(c.data[i]) || lines.IsBreak(c.data[i])
-}
+var endsWord = [256]bool{' ': true, '\t': true, '\n': true, '\r': true}
+
+func (c *cursor) endsWord(i int) bool { return i == len(c.data) || endsWord[c.data[i]] }
 
 // word returns the next word, which is empty at the end of the line.
 func (c *cursor) word() []byte {

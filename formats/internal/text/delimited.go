@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -86,7 +87,7 @@ func (f *delimitedFile) describe(l layout, width int) error {
 	f.schema.Format = fmt.Sprintf("text (%v, no header)", f.delimiter)
 	if names != nil {
 		f.schema.Format = fmt.Sprintf("text (%v, header)", f.delimiter)
-		if len(names) == width-1 && hasRowNames(l.rows, width) {
+		if len(names) == width-1 && f.hasRowNames(l.rows, width) {
 			names = append([]field{{}}, names...)
 		}
 		width = max(filled(names), min(len(names), width))
@@ -100,7 +101,7 @@ func (f *delimitedFile) describe(l layout, width int) error {
 	for i := range width {
 		texts := values(l.rows, i)
 		f.columns[i] = f.describeColumn(texts)
-		f.schema.Fields[i] = table.Field{Type: table.String, Numeric: share(texts, looksNumeric) >= 0.5}
+		f.schema.Fields[i] = table.Field{Type: table.String, Numeric: share(texts, looksNumeric) >= 0.5 || len(texts) == 0 && hasNullWord(l.rows, i)}
 		if names != nil {
 			name, _, err := f.Decode(names[i].text, new([]byte))
 			if err != nil {
@@ -109,8 +110,8 @@ func (f *delimitedFile) describe(l layout, width int) error {
 			f.schema.Fields[i].Name = string(name)
 		}
 	}
-	marked := func(text []byte) bool { return isCommentMark(text[0]) }
-	f.markedIDs = share(values(l.rows, 0), marked) > 0.5 || share(values(l.rows, 1), marked) > 0 && !f.schema.Fields[1].Numeric
+	full := slices.DeleteFunc(slices.Clone(l.rows), func(r record) bool { return len(r.fields) != width })
+	f.markedIDs = share(values(full, 0), isMarked) > 0.5 && !f.columns[0].integers || share(values(full, 1), isMarked) > 0
 	if names != nil && width > 2 && f.columns[0].integers && table.Named(f.schema.Fields[:1], "", "unnamed0", "#", "index", "edgeid") == 0 {
 		f.columns[0].unfit = errors.New("this is an index of rows, not an endpoint; name the columns, as in --src 2 --dst 3 --weight 4")
 	}
@@ -118,11 +119,12 @@ func (f *delimitedFile) describe(l layout, width int) error {
 }
 
 // hasRowNames reports whether each row starts with a quoted name or with its
-// number, which R writes without a name above it.
-func hasRowNames(rows []record, width int) bool {
+// number, which R writes without a name above it. With commas, the extra field
+// is more likely to come from a decimal comma.
+func (f *delimitedFile) hasRowNames(rows []record, width int) bool {
 	for i, r := range rows {
 		n, _ := number.WholeInt(r.fields[0].text)
-		if filled(r.fields) != width || !r.fields[0].quoted && (n != int64(i+1) || len(rows) < 3) {
+		if filled(r.fields) != width || !r.fields[0].quoted && (n != int64(i+1) || len(rows) < 3 || f.delimiter == ',') {
 			return false
 		}
 	}
@@ -132,7 +134,7 @@ func hasRowNames(rows []record, width int) bool {
 func (f *delimitedFile) describeColumn(texts [][]byte) column {
 	c := column{
 		style:    number.Detect(texts, f.delimiter == ';'),
-		integers: share(texts, isInteger) > 0.9,
+		integers: share(slices.DeleteFunc(slices.Clone(texts), isMarked), isInteger) > 0.9,
 		whole:    share(texts, func(text []byte) bool { return bytes.HasSuffix(text, []byte(".0")) && number.IsNumber(text) }) == 1,
 	}
 	switch f.options.DecimalComma {
@@ -151,6 +153,14 @@ func (f *delimitedFile) describeColumn(texts [][]byte) column {
 	return c
 }
 
-// looksNumeric also accepts amounts such as $5 and 12%. They are then refused
-// as weights, where passing over the column would make every weight 1.
-func looksNumeric(text []byte) bool { return number.IsNumber(bytes.Trim(text, "$€£¥% \u00a0")) }
+// looksNumeric also accepts inf, 1e999, $5 and 12%. They are then refused as
+// weights, where passing over the column would make every weight 1.
+func looksNumeric(text []byte) bool {
+	text = bytes.Trim(text, "$€£¥% \u00a0")
+	_, err := strconv.ParseFloat(string(text), 64)
+	return !errors.Is(err, strconv.ErrSyntax) || number.IsNumber(text)
+}
+
+func hasNullWord(rows []record, column int) bool {
+	return slices.ContainsFunc(rows, func(r record) bool { return column < len(r.fields) && isNullWord(r.fields[column].text) })
+}

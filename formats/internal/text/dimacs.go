@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -58,7 +59,7 @@ func (s source) looksLikeDIMACS(head lines.Head) bool {
 	switch {
 	case err != nil:
 		return false
-	case d.problem != "" && !isInteger([]byte(d.problem)) && (d.letter != 0 || d.edges == 0 || len(head.Data) > d.start):
+	case slices.Contains([]string{"sp", "edge", "col", "max", "min", "asn"}, d.problem), d.problem != "" && d.letter != 0:
 		return true
 	case d.letter != 0 && s.hasExtension(".gr", ".dimacs", ".col", ".clq"):
 		return true

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"regexp"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
-	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -39,36 +39,10 @@ func (e delimitedEdges) Read(ctx context.Context, workers int, visit func(int, *
 	parsers := make([]*edgeParser, max(workers, 1))
 	return e.file.Scan(ctx, workers, e.file.body, func(worker int, chunk *lines.Chunk) error {
 		if parsers[worker] == nil {
-			parsers[worker] = &edgeParser{e.file.newRowReader(), newBatcher(worker, e.columns, visit), e.columns, e.roles()}
+			parsers[worker] = &edgeParser{e.file.newRowReader(), newBatcher(worker, e.columns, visit), e.columns, e.plainLayout()}
 		}
 		return parsers[worker].parse(chunk)
 	})
-}
-
-// A role is what a column is used for.
-type role uint8
-
-const (
-	unused role = iota
-	srcRole
-	dstRole
-	weightRole
-	capacityRole
-)
-
-// roles returns the role of each column, or nil if one has two.
-func (e delimitedEdges) roles() []role {
-	roles := make([]role, len(e.file.columns))
-	for i, column := range [...]int{e.columns.Src, e.columns.Dst, e.columns.Weight, e.columns.Capacity} {
-		if column == table.None {
-			continue
-		}
-		if roles[column] != unused {
-			return nil
-		}
-		roles[column] = srcRole + role(i)
-	}
-	return roles
 }
 
 // An edgeParser turns one worker's chunks into batches.
@@ -76,11 +50,16 @@ type edgeParser struct {
 	*rowReader
 	batch   *batcher
 	columns table.Columns
-	roles   []role
+	plain   plainLayout
 }
+
+var totalLine = regexp.MustCompile(`^"?(?i:(grand )?totals?|sum):?"?[,;|\t ]`)
 
 func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	p.file.warnIfCut(chunk)
+	if last := bytes.TrimSpace(chunk.Data); chunk.Last && totalLine.Match(last[lines.Whole(last):]) {
+		p.file.warnf("the last row looks like a total, but is read as an edge")
+	}
 	for pos := 0; pos < len(chunk.Data) && err == nil; {
 		switch pos = p.addPlainRows(chunk.Data, pos); {
 		case p.batch.full():
@@ -95,68 +74,6 @@ func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	return p.batch.flush()
 }
 
-// addPlainRows is the fast path. It takes rows of integer ids, without quotes
-// or padding, in one sweep, and stops at the first row that is anything else.
-func (p *edgeParser) addPlainRows(data []byte, pos int) int {
-	batch, roles, d := p.batch, p.roles, p.delimiter
-	if roles == nil || len(batch.Src.Ends)+len(batch.Dst.Ends) > 0 || number.CanHold(byte(d)) {
-		return pos
-	}
-	var mark byte
-	if p.columns.Weight != table.None {
-		if mark = p.file.columns[p.columns.Weight].style.Mark(); d.is(mark) {
-			return pos
-		}
-	}
-	for len(batch.Weight) < table.BatchRows {
-		var src, dst, capacity int64
-		weight, i, ok := 1.0, pos, false
-		for column, role := range roles {
-			if column > 0 {
-				if !d.is(data[i]) {
-					return pos
-				}
-				i++
-			}
-			switch role {
-			case srcRole:
-				src, i, ok = number.Int(data, i)
-			case dstRole:
-				dst, i, ok = number.Int(data, i)
-			case weightRole:
-				weight, i, ok = number.Float(data, i, mark)
-			case capacityRole:
-				capacity, i, ok = number.Int(data, i)
-				ok = ok && uint64(capacity) <= stream.MaxCapacity
-			case unused:
-				i, ok = p.skipPlainField(data, i)
-			}
-			if !ok || i == len(data) {
-				return pos
-			}
-		}
-		switch data[i] {
-		case '\n':
-			pos = i + 1
-		case '\r':
-			pos = lines.Next(data, i)
-		default:
-			return pos
-		}
-		batch.Src.Ints, batch.Dst.Ints = append(batch.Src.Ints, src), append(batch.Dst.Ints, dst)
-		batch.addValues(weight, uint32(capacity))
-	}
-	return pos
-}
-
-// skipPlainField passes over a field that cannot start a quote or a comment.
-func (p *edgeParser) skipPlainField(data []byte, start int) (end int, ok bool) {
-	if end = p.fieldEnd(data, start); end == start {
-		return end, p.delimiter != blanks && end < len(data) && data[end] != '\t'
-	}
-	return end, data[start] > '%' && data[start] != lines.ByteOrderMark[0] && end-start <= table.MaxFieldBytes
-}
-
 // addAnyRow reads the record at chunk.Data[pos] and returns the start of the next.
 func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error) {
 	next, is, err := p.readRow(chunk, pos)
@@ -166,9 +83,6 @@ func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error
 	if is == goodRow {
 		column, err := p.addFields()
 		if err == nil {
-			if next == len(chunk.Data) && chunk.Last && isTotal(p.fields[0].text) {
-				p.warn(totalRow)
-			}
 			return next, nil
 		}
 		if !p.file.options.SkipBadRows {
@@ -177,14 +91,6 @@ func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error
 	}
 	p.batch.Unreadable++
 	return next, nil
-}
-
-func isTotal(text []byte) bool {
-	switch string(bytes.ToLower(bytes.TrimSuffix(text, []byte{':'}))) {
-	case "total", "totals", "grand total", "sum":
-		return true
-	}
-	return false
 }
 
 // addFields adds the current row, or returns the column that is bad.

@@ -59,8 +59,15 @@ func errCount(declared, found int64, things string) error {
 
 // An entry is one row of a graph file.
 type entry struct {
-	ends   [2]int64
-	weight float64
+	src, dst int64
+	weight   float64
+}
+
+func (e entry) end(column int) int64 {
+	if column == srcColumn {
+		return e.src
+	}
+	return e.dst
 }
 
 // value returns a column as a number.
@@ -68,7 +75,7 @@ func (e entry) value(column int) float64 {
 	if column == weightColumn {
 		return e.weight
 	}
-	return float64(e.ends[column])
+	return float64(e.end(column))
 }
 
 // A graphParser reads one worker's chunks.
@@ -125,7 +132,7 @@ func (p *graphParser) parse(chunk *lines.Chunk) error {
 }
 
 func (p *graphParser) add(e entry) error {
-	if e.ends[0] == e.ends[1] {
+	if e.src == e.dst {
 		p.loops++
 	}
 	if p.batch == nil {
@@ -144,7 +151,7 @@ func (p *graphParser) add(e entry) error {
 	}
 	p.entries++
 	b := p.batch
-	b.Src.Ints, b.Dst.Ints = append(b.Src.Ints, e.ends[p.columns.Src]), append(b.Dst.Ints, e.ends[p.columns.Dst])
+	b.Src.Ints, b.Dst.Ints = append(b.Src.Ints, e.end(p.columns.Src)), append(b.Dst.Ints, e.end(p.columns.Dst))
 	if b.addValues(weight, capacity); b.full() {
 		return b.flush()
 	}
@@ -176,10 +183,11 @@ type span struct{ first, last int64 }
 
 // readEntry reads the rest of a line as two vertices and, if the file has them, a weight.
 func (p *graphParser) readEntry(spans *[2]span) (e entry, column int, err error) {
-	for column := range e.ends {
-		if e.ends[column], err = p.vertex(spans[column]); err != nil {
-			return e, column, err
-		}
+	if e.src, err = p.vertex(spans[srcColumn]); err != nil {
+		return e, srcColumn, err
+	}
+	if e.dst, err = p.vertex(spans[dstColumn]); err != nil {
+		return e, dstColumn, err
 	}
 	if e.weight = 1; len(p.file.schema.Fields) > weightColumn {
 		if e.weight, err = p.weight(); err != nil {
@@ -224,7 +232,7 @@ func (f *graphFile) Rows(ctx context.Context, picks []table.Pick, visit func(row
 				if pick.Number || pick.Column == weightColumn {
 					cells[i] = table.Cell{Type: table.Float64, Float: e.value(pick.Column)}
 				} else {
-					cells[i] = table.Cell{Type: table.Int64, Int: e.ends[pick.Column]}
+					cells[i] = table.Cell{Type: table.Int64, Int: e.end(pick.Column)}
 				}
 			}
 			return visit(line, cells)

@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"unicode"
@@ -26,12 +27,9 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 	candidate, below := &s.records[first], s.records[first+1:]
 	commented := s.commentedHeader(head[:candidate.start], options)
 
-	isHeader := options.Header
-	if isHeader == table.Detect {
-		isHeader = judgeHeader(candidate.fields, below, options.Names)
-	}
-	switch {
-	case commented != nil && judgeHeader(candidate.fields, below, options.Names) != table.Yes:
+	evidence := judgeHeader(candidate.fields, below, options.Names)
+	switch isHeader := cmp.Or(options.Header, evidence); {
+	case commented != nil && evidence != table.Yes:
 		l.header = commented
 	case isHeader == table.Yes:
 		if candidate.fields[0].startsWithMark() && len(candidate.fields[0].text) > 1 {
@@ -53,16 +51,12 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 // firstFullRow returns the header if its names give it away, and otherwise the
 // first record that has the shape of a row.
 func (s *sample) firstFullRow(options table.Options) int {
-	top := s.records[:min(len(s.records), titleRows)]
-	for i, r := range top {
-		if options.Header == table.No || s.fits(r.fields) && hasNumber(r.fields[:min(len(r.fields), 3)]) && !s.isTitleOfWords(i) {
-			break
-		}
-		// R leaves out the name of its column of row names.
-		if len(r.fields) >= s.width-1 && (!r.fields[0].startsWithMark() || s.fits(r.fields)) && namesColumns(r.fields, options.Names) &&
-			(i == 0 || judgeHeader(r.fields, s.records[i+1:], options.Names) == table.Yes && !recurs(r.fields, s.records[:i])) &&
-			(s.fits(r.fields) || i+1 == len(top) || hasNumber(top[i+1].fields)) {
+	for i, r := range s.records[:min(len(s.records), titleRows)] {
+		if options.Header != table.No && s.isNamedHeader(i, options.Names) {
 			return i
+		}
+		if s.couldBeRow(r.fields) {
+			break
 		}
 	}
 	for i, r := range s.records {
@@ -79,11 +73,26 @@ func (s *sample) fits(fields []field) bool {
 	return filled(fields) <= s.width && (len(fields) >= s.width || len(last) == s.width && len(fields) >= max(filled(last), 2))
 }
 
-// isTitleOfWords reports whether record i is a sentence such as "Edges of
-// 2024", which spaces split like a row, right above a header.
-func (s *sample) isTitleOfWords(i int) bool {
-	return s.delimiter == blanks && i == 0 && len(s.records) > 2 && !number.IsNumber(s.records[0].fields[0].text) &&
-		namesColumns(s.records[1].fields, nil) && !hasNumber(s.records[1].fields) && hasNumber(s.records[2].fields)
+// isNamedHeader reports whether record i names the columns. It may do so with a
+// field too few, as R does, or too many, if rows follow it.
+func (s *sample) isNamedHeader(i int, given []string) bool {
+	fields := s.records[i].fields
+	if !namesColumns(fields, given) {
+		return false
+	}
+	return s.fits(fields) || !fields[0].startsWithMark() && len(fields) >= s.width-1 &&
+		(i+1 == len(s.records) || hasNumber(s.records[i+1].fields))
+}
+
+// couldBeRow reports whether fields have numbers wherever the last record does.
+func (s *sample) couldBeRow(fields []field) bool {
+	last := s.records[len(s.records)-1].fields
+	for column := range min(len(fields), len(last)) {
+		if number.IsNumber(last[column].text) && !number.IsNumber(fields[column].text) {
+			return false
+		}
+	}
+	return s.fits(fields) && !isPlainTitle(fields)
 }
 
 // isMarkedRow reports whether record i, which starts with a comment mark, is a
@@ -93,9 +102,11 @@ func (s *sample) isMarkedRow(i int) bool {
 	return filled(s.records[i].fields) > 1 && share(values(below, 0), isInteger) <= 0.5 && !namesColumns(below[0].fields, nil)
 }
 
-// isPlainTitle reports whether fields are a comment or one piece of text.
+// isPlainTitle reports whether fields are a comment, one piece of text, or a
+// label such as "Exported:" and its value.
 func isPlainTitle(fields []field) bool {
-	return fields[0].startsWithMark() || filled(fields) == 1 && !number.IsNumber(fields[0].text)
+	return fields[0].startsWithMark() || filled(fields) == 1 && !number.IsNumber(fields[0].text) ||
+		filled(fields) == 2 && bytes.HasSuffix(fields[0].text, []byte{':'})
 }
 
 // commentedHeader returns the column names in the last line above the rows, as

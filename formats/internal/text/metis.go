@@ -100,7 +100,7 @@ func (m *metis) skipVertexValues(c *cursor) error {
 // readNeighbour moves past one neighbour and its weight, even if they are bad.
 func (m *metis) readNeighbour(c *cursor, vertex int64) (e entry, column int, err error) {
 	neighbour, errVertex := c.vertex(span{1, m.vertices})
-	e = entry{[2]int64{vertex, neighbour}, 1}
+	e = entry{vertex, neighbour, 1}
 	if m.weighted {
 		e.weight, err = c.weight()
 	}
@@ -134,7 +134,7 @@ func (s source) judgeMETIS(head lines.Head) table.Choice {
 	counted := head.Complete && m.checkCount(lists.entries, lists.loops) == nil
 	mirrored := lists.valid && lists.symmetric && lists.entries > 0
 	switch {
-	case s.hasExtension(".graph") && (lists.ragged || mirrored && (lists.mutual || counted)):
+	case s.hasExtension(".graph") && (lists.ragged || mirrored && lists.mutual || lists.valid && lists.symmetric && counted):
 		return table.Yes
 	case !mirrored, !lists.mutual && (head.Complete || !lists.ragged):
 		return table.No
@@ -172,10 +172,10 @@ func (m *metis) survey(c *cursor) survey {
 		for s.valid && !c.atEnd() {
 			e, _, err := m.readNeighbour(c, vertex)
 			s.valid = err == nil
-			if s.entries++; e.ends[1] == vertex {
+			if s.entries++; e.dst == vertex {
 				s.loops++
-			} else if e.ends[1] <= sampleRows {
-				named[e.ends] = true
+			} else if e.dst <= sampleRows {
+				named[[2]int64{e.src, e.dst}] = true
 			}
 		}
 	}

@@ -26,14 +26,12 @@ const (
 	guessedEncoding oddity = iota
 	markedRow
 	markedComment
-	totalRow
 )
 
 var oddities = [...]string{
 	guessedEncoding: "text that is not UTF-8 is read as Windows-1252; --encoding names another",
 	markedRow:       "a line that starts with # or % has the shape of a row and is read as one; a space after the mark makes it a comment",
 	markedComment:   "a line that starts with # or % has as many fields as a row but is read as a comment; quotes around an id make it a row",
-	totalRow:        "the last row looks like a total, but is read as an edge",
 }
 
 func (f *delimitedFile) newRowReader() *rowReader {

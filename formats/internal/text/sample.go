@@ -51,8 +51,12 @@ func takeSample(data []byte, pos int, d delimiter) sample {
 // measure finds the most common width. Lines that may be comments, and lines
 // of one field above the table, have no say unless there are no others.
 func (s *sample) measure() {
-	voters := slices.DeleteFunc(slices.Clone(s.records), func(r record) bool { return r.fields[0].startsWithMark() })
-	if len(voters) < 2 && len(s.records) > 0 && s.records[len(s.records)-1].fields[0].startsWithMark() {
+	voters := slices.DeleteFunc(slices.Clone(s.records), func(r record) bool { return r.fields[0].startsWithMark() && len(r.fields) == 1 })
+	unmarked := slices.DeleteFunc(slices.Clone(voters), func(r record) bool { return r.fields[0].startsWithMark() })
+	if len(unmarked) >= 2 || len(unmarked) == 1 && !voters[len(voters)-1].fields[0].startsWithMark() {
+		voters = unmarked
+	}
+	if len(voters) == 0 {
 		voters = s.records
 	}
 	if first := slices.IndexFunc(voters, func(r record) bool { return len(r.fields) > 1 }); first > 0 && 2*first <= len(voters) {

@@ -223,7 +223,7 @@ func (s *splitter) split(data []byte, pos int) (next int, err error) {
 			break
 		}
 	}
-	return lines.Next(data, pos), nil
+	return lines.After(data, pos), nil
 }
 
 func (s *splitter) fieldEnd(data []byte, i int) int {
@@ -261,9 +261,9 @@ func filled(fields []field) int {
 }
 
 // startsWithMark reports whether f may be the start of a comment.
-func (f field) startsWithMark() bool {
-	return !f.quoted && len(f.text) > 0 && isCommentMark(f.text[0])
-}
+func (f field) startsWithMark() bool { return !f.quoted && isMarked(f.text) }
+
+func isMarked(text []byte) bool { return len(text) > 0 && isCommentMark(text[0]) }
 
 // isNullWord reports whether text is one of the ways that tools write no value.
 func isNullWord(text []byte) bool {

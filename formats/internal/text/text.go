@@ -2,9 +2,8 @@
 // DIMACS and METIS formats, and writes CSV and TSV.
 //
 // Opening a file looks only at its first lines, which settle the dialect. The
-// rest is parsed in parallel chunks, and every row is held to that dialect, so
-// a wrong guess ends in an error rather than in other edges. docs/text-input.md
-// has the rules.
+// rest is parsed in parallel chunks, and every row is held to that dialect.
+// docs/text-input.md has the rules.
 package text
 
 import (

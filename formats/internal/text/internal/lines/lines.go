@@ -30,8 +30,10 @@ func End(data []byte, i int) int {
 }
 
 // Next returns the start of the line after the one that includes data[i].
-func Next(data []byte, i int) int {
-	i = End(data, i)
+func Next(data []byte, i int) int { return After(data, End(data, i)) }
+
+// After returns the position after the line break at data[i].
+func After(data []byte, i int) int {
 	if i+1 < len(data) && data[i] == '\r' && data[i+1] == '\n' {
 		i++
 	}
@@ -46,7 +48,7 @@ func All(data []byte) iter.Seq2[int, []byte] {
 			if !yield(start, data[start:end]) {
 				return
 			}
-			start = Next(data, end)
+			start = After(data, end)
 		}
 	}
 }

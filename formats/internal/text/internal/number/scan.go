@@ -13,7 +13,7 @@ import (
 const mostDigits = 19
 
 var (
-	wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+	wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
 
 	// exactPowersOfTen are those that a float64 holds exactly.
 	exactPowersOfTen = [...]float64{
@@ -34,25 +34,40 @@ var (
 // IsDigit reports whether c is an ASCII digit.
 func IsDigit(c byte) bool { return c-'0' <= 9 }
 
-// appendDigits extends value by the digits at data[i:], eight at a time, and
-// returns where they end. The value wraps around if it grows too large.
+// digitsAt returns the eight bytes at data[i:], less '0' each, and how many of
+// them are digits before the first that is not.
+func digitsAt(data []byte, i int) (word uint64, count int) {
+	word = binary.LittleEndian.Uint64(data[i:i+8]) ^ 0x3030303030303030
+	// A byte that is not a digit is now above 9, so adding 0x76 sets its top bit.
+	return word, bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) >> 3
+}
+
+// valueOf joins the first count digits of word, from 1 to 8, in pairs, fours and eights.
+func valueOf(word uint64, count int) uint64 {
+	word <<= (64 - 8*count) & 63
+	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return word * (10000<<32 + 1) >> 32
+}
+
+// appendDigits extends value by the digits at data[i:] and returns where they
+// end. The value wraps around if it grows too large.
 func appendDigits(value uint64, data []byte, i int) (uint64, int) {
-	for i+8 <= len(data) {
-		word := binary.LittleEndian.Uint64(data[i:i+8]) ^ 0x3030303030303030
-		// A byte that is not a digit is now above 9, so adding 0x76 sets its top bit.
-		count := uint(bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080)) / 8
+	for ; i+8 <= len(data); i += 8 {
+		word, count := digitsAt(data, i)
 		if count == 0 {
 			return value, i
 		}
-		word <<= (64 - 8*count) & 63
-		word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
-		word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-		value = value*wholePowersOfTen[count] + word*(10000<<32+1)>>32
-		i += int(count)
 		if count < 8 {
-			return value, i
+			return value*wholePowersOfTen[count] + valueOf(word, count), i + count
 		}
+		value = value*1e8 + valueOf(word, 8)
 	}
+	return appendFewDigits(value, data, i)
+}
+
+// appendFewDigits is quicker than [appendDigits] for up to about three digits.
+func appendFewDigits(value uint64, data []byte, i int) (uint64, int) {
 	for ; i < len(data) && IsDigit(data[i]); i++ {
 		value = value*10 + uint64(data[i]-'0')
 	}
@@ -62,6 +77,15 @@ func appendDigits(value uint64, data []byte, i int) (uint64, int) {
 // Int reads the integer at data[start:] and returns where it ends. It accepts
 // only text that prints back the same, so not 007, +7 or -0.
 func Int(data []byte, start int) (value int64, end int, ok bool) {
+	if start+8 <= len(data) {
+		if word, count := digitsAt(data, start); count&7 != 0 && byte(word) != 0 {
+			return int64(valueOf(word, count)), start + count, true
+		}
+	}
+	return anyInt(data, start)
+}
+
+func anyInt(data []byte, start int) (value int64, end int, ok bool) {
 	negative := start < len(data) && data[start] == '-'
 	if negative {
 		start++
@@ -86,7 +110,7 @@ func WholeInt(text []byte) (value int64, ok bool) {
 // and returns where it ends. The value is correctly rounded.
 func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) {
 	first := afterSign(data, start)
-	mantissa, end := appendDigits(0, data, first)
+	mantissa, end := appendFewDigits(0, data, first)
 	digits, exponent := end-first, 0
 	if end < len(data) && data[end] == mark {
 		fraction := end + 1
@@ -101,7 +125,7 @@ func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) 
 	if end < len(data) && data[end]|0x20 == 'e' {
 		powerStart := afterSign(data, end+1)
 		var power uint64
-		if power, end = appendDigits(0, data, powerStart); end == powerStart {
+		if power, end = appendFewDigits(0, data, powerStart); end == powerStart {
 			return 0, end, false
 		}
 		fits = fits && end-powerStart <= 4

@@ -1,0 +1,83 @@
+package text
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+)
+
+// checkPathsAgree requires that what Edges reads without a fault, Rows reads
+// too, and that skipping bad rows then skips none.
+func checkPathsAgree(t *testing.T, file testFile) {
+	strict, err := file.read(1)
+	file.options.SkipBadRows = true
+	lenient, errLenient := file.read(2)
+	if err != nil || len(strict.file.Schema().Fields) == 0 {
+		return
+	}
+	if errLenient != nil || lenient.unreadable > 0 || len(lenient.rows) != len(strict.rows) {
+		t.Fatalf("skipping bad rows gives %q and error %v, not %q", lenient.rows, errLenient, strict.rows)
+	}
+	slow, _, err := strict.slowRows()
+	same := func(fast, slow string) bool { return fast == slow || strings.HasPrefix(fast, slow+"*") }
+	if err != nil || !slices.EqualFunc(strict.rows, slow, same) {
+		t.Fatalf("Rows gives %q and error %v, but Edges gives %q", slow, err, strict.rows)
+	}
+}
+
+func fuzzFormat(f *testing.F, open func(table.Input, table.Options) (table.File, error), seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) { checkPathsAgree(t, testFile{text: text, open: open}) })
+}
+
+func FuzzDelimited(f *testing.F) {
+	fuzzFormat(f, Open, "1,2,3\n4,5,6\n", "sep=;\r\nTitle;;\r\nsrc;dst;w;cap\r\n\"a\r\"\"\";b;1.234,5;2\r\n", "# u v\n1 2\n#3 4\n%\n",
+		",src,dst\n0,1,2\n", "\xff\xfe1\x00\t\x002\x00", "x|src|dst|y\nZo\xeb|1|2|\"\\\"a\"\n", "#a,#b\n#b,c\n", "3 1\n2\n1\n", "e 1 2\n")
+}
+
+func FuzzMatrixMarket(f *testing.F) {
+	fuzzFormat(f, OpenMatrixMarket, "%%MatrixMarket matrix coordinate real general\n% c\n2 3 2\n1 2 .5\n2 3 1e3\n",
+		"%%MatrixMarket matrix coordinate pattern symmetric\r2 2 1\r2 1")
+}
+
+func FuzzDIMACS(f *testing.F) {
+	fuzzFormat(f, OpenDIMACS, "c x\np sp 3 2\na 1 2 5\nn 1 s\na 2 3 6\n", "e 1 2\r\ne 2 3")
+}
+
+func FuzzMETIS(f *testing.F) {
+	fuzzFormat(f, OpenMETIS, "% c\n4 2\n2\n1 4\n\n2\n", "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n")
+}
+
+// FuzzRecordEnds requires that wherever a read ends, the chunk is cut at a
+// place where the splitter ends a record of the whole text.
+func FuzzRecordEnds(f *testing.F) {
+	f.Add("a,\"b\n\"\"c\" ,d\r\n# \"x\n5\" d,\"e\\\"f\n\"\n\"g\"h,\"\r\"\n\ufeff\"\n\"\n", uint8(4))
+	f.Add("a \"b\n\" c\n\t\"\n\"\n", uint8(5))
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		data, d := []byte(text[:min(len(text), 256)]), delimiters[int(choice)%len(delimiters)]
+		ends, fault := []int{0}, math.MaxInt
+		for s, pos := newSplitter(d), 0; pos < len(data); {
+			next, err := s.split(data, pos)
+			if err != nil {
+				fault = next
+				break
+			}
+			pos, ends = next, append(ends, next)
+		}
+		for size := range len(data) + 1 {
+			read := strings.TrimSuffix(string(data[:size]), "\r")
+			cut := d.wholeRecords([]byte(read))
+			if cut <= fault && !slices.Contains(ends, cut) {
+				t.Fatalf("%q is cut at %d, but the records of %q end at %v", read, cut, data, ends)
+			}
+			if size == len(data) && fault == math.MaxInt && strings.HasSuffix(text, "\n") && size == len(text) && cut != size {
+				t.Fatalf("%q is cut at %d, before its last record", read, cut)
+			}
+		}
+	})
+}
