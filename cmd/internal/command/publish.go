@@ -1,0 +1,153 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bmstream/bmstream/cmd/internal/machine"
+	"github.com/bmstream/bmstream/formats"
+	"github.com/bmstream/bmstream/formats/certificate"
+	"github.com/bmstream/bmstream/formats/report"
+	"github.com/bmstream/bmstream/state"
+)
+
+// outputPaths names the files that a run writes. All may be empty.
+type outputPaths struct {
+	matching, certificate, prices, fractional string
+	reports                                   []string
+}
+
+func (p *outputPaths) flags() []cli.Flag {
+	return []cli.Flag{
+		outFlag(&p.matching, "write the matching to `FILE`: .csv, .tsv, .arrow or .parquet; text also .gz or .zst (default: CSV on standard output)"),
+		textFlag("certificate", &p.certificate, "write the proof of the bound to `FILE`, for verify and --warm-start"),
+		textFlag("prices", &p.prices, "write to `FILE` what one more unit of each vertex's capacity is worth"),
+		textFlag("fractional", &p.fractional, "write the solution before rounding to `FILE`, with --method paper"),
+		listFlag("report", &p.reports, "describe the run in `FILE`: .json or .html"),
+	}
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func (p *outputPaths) check() error {
+	p.matching = cmp.Or(p.matching, "-")
+	for _, path := range []string{p.matching, p.prices, p.fractional} {
+		if err := formats.CheckResultName(path); path != "" && err != nil {
+			return usageError{err}
+		}
+	}
+	for _, path := range p.reports {
+		if !slices.Contains([]string{".json", ".html", ".htm"}, extension(path)) {
+			return usage("the name of a report must end in .json or .html, which %s does not", path)
+		}
+	}
+	all := []string{p.matching, p.certificate, p.prices, p.fractional}
+	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[first+1:], "-") {
+		return usage("only one output can go to standard output, and without --out the matching does")
+	}
+	return nil
+}
+
+// outputs holds the files of a run, or nil for those that were not asked for.
+type outputs struct {
+	*formats.Outputs
+	matching, certificate, prices, fractional *formats.Output
+	reports                                   []*formats.Output
+}
+
+// create starts every file, so that one that cannot be written is found early.
+func (p *outputPaths) create(inputs []string) (*outputs, error) {
+	out := &outputs{Outputs: formats.NewOutputs(os.Stdout, inputs...)}
+	var err error
+	create := func(path string) (file *formats.Output) {
+		if path != "" && err == nil {
+			file, err = out.Create(path)
+		}
+		return file
+	}
+	out.matching, out.certificate = create(p.matching), create(p.certificate)
+	out.prices, out.fractional = create(p.prices), create(p.fractional)
+	for _, path := range p.reports {
+		out.reports = append(out.reports, create(path))
+	}
+	if err != nil {
+		out.Discard()
+		return nil, err
+	}
+	return out, nil
+}
+
+// publish writes all outputs, lets them appear together and shows the summary.
+func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info formats.Info, b []uint32, result *state.Result) error {
+	guarded, err := j.writeResults(ctx, out, graph, b, result)
+	if err != nil {
+		return err
+	}
+	r := report.New(graph, b, result)
+	r.Version, r.Delta, r.Method, r.Seed = version(), j.delta, string(j.method), j.seed
+	r.Inputs, r.Format, r.Columns = info.Files, info.Format, columnsOf(info)
+	r.GuardedCells, r.Warnings = guarded, append(r.Warnings, j.warningsSoFar()...)
+	r.Seconds, r.PeakMemoryBytes = time.Since(j.start).Seconds(), machine.PeakMemory()
+	for _, file := range out.reports {
+		write := r.WriteHTML
+		if extension(file.Path()) == ".json" {
+			write = r.WriteJSON
+		}
+		if err := write(file); err != nil {
+			return err
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := out.Publish(); err != nil {
+		return err
+	}
+	j.console.Summary(r)
+	if !result.Certified {
+		return errNotCertified
+	}
+	return nil
+}
+
+func columnsOf(info formats.Info) report.Columns {
+	return report.Columns{Src: info.Src, Dst: info.Dst, Weight: info.Weight, Capacity: info.Capacity}
+}
+
+// writeResults returns how many cells were guarded against spreadsheets.
+func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []uint32, result *state.Result) (int64, error) {
+	j.console.Clear()
+	start := time.Now()
+	guarded, err := graph.WriteMatching(ctx, out.matching, result.Matching)
+	if err != nil {
+		return 0, err
+	}
+	if len(j.read.Keep) > 0 && len(result.Matching) > 0 {
+		result.Passes++
+		pass := state.Pass{
+			Number: result.Passes, Kind: "closing", Weight: result.Weight, UpperBound: result.UpperBound,
+			OddSets: len(result.Certificate.OddSets), Scan: time.Since(start),
+		}
+		result.History = append(result.History, pass)
+		j.console.Pass(report.NewPass(pass))
+	}
+	var inPrices, inFractional int64
+	if out.prices != nil {
+		priced := &state.Result{Matching: result.Matching, Certificate: &state.Certificate{VertexPrice: result.Certificate.Worth()}}
+		inPrices, err = graph.WritePrices(ctx, out.prices, b, priced)
+	}
+	if out.fractional != nil && err == nil {
+		inFractional, err = graph.WriteFractional(ctx, out.fractional, result.Fractional)
+	}
+	if out.certificate != nil && err == nil {
+		err = certificate.Write(out.certificate, graph.Vertices(), result.Certificate)
+	}
+	return guarded + inPrices + inFractional, err
+}

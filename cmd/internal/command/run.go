@@ -1,0 +1,216 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bmstream/bmstream/formats"
+	"github.com/bmstream/bmstream/formats/certificate"
+	"github.com/bmstream/bmstream/formats/report"
+	"github.com/bmstream/bmstream/passes"
+	"github.com/bmstream/bmstream/state"
+)
+
+// A job is one use of the run command.
+type job struct {
+	statement
+	engine Engine
+	paths  outputPaths
+
+	method    passes.Method
+	seed      uint64
+	maxPasses int
+	timeLimit time.Duration
+	memory    int64
+	warmStart string
+
+	*session
+	opening time.Duration // how long it took to open the inputs
+}
+
+func newJob(engine Engine) *job {
+	return &job{statement: newStatement(), engine: engine, method: passes.WorkingSet}
+}
+
+// Run returns the command that solves a problem on engine.
+func Run(engine Engine) Command {
+	j := newJob(engine)
+	return Command{
+		name: "run", arguments: "INPUT...", summary: "find a b-matching and prove it within delta of the optimum",
+		description: `An input is a file, a folder of shards, a glob, or - for standard input.
+
+Examples:
+  bmstream run --delta 0.05 edges.arrow > pairs.csv
+  bmstream run scores.csv --bipartite --b-src 5 --b-dst 3 -o assigned.parquet
+  bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h`,
+		flags: slices.Concat(j.statement.flags(), j.paths.flags(), []cli.Flag{
+			listFlag("keep", &j.read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
+			rawTextFlag(&j.read),
+			newFlag("method", &j.method, oneOf(passes.WorkingSet, passes.Paper, passes.Greedy),
+				"solve by `METHOD`: working-set, paper or greedy (default: working-set)"),
+			newFlag("max-passes", &j.maxPasses, whole(1, math.MaxInt32), "read the edges at most `N` times"),
+			newFlag("time-limit", &j.timeLimit, parseDuration, "end within `TIME`, such as 45m, with the best answer so far"),
+			newFlag("memory", &j.memory, parseSize, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
+			textFlag("warm-start", &j.warmStart, "start from the certificate `FILE` of a similar graph"),
+			newFlag("seed", &j.seed, parseSeed, "break ties by the number `N` (default: 0)"),
+		}),
+		run: j.run,
+	}
+}
+
+func (j *job) run(ctx context.Context, s *session, inputs []string) error {
+	j.session, j.read.Keep = s, splitColumns(j.read.Keep)
+	if j.paths.fractional != "" && j.method != passes.Paper {
+		return usage("--fractional needs --method paper")
+	}
+	if err := j.paths.check(); err != nil {
+		return err
+	}
+	options, err := j.prepare(s, inputs)
+	if err != nil {
+		return err
+	}
+	out, err := j.paths.create(j.files(inputs))
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	j.limitMemory()
+
+	graph, err := j.open(ctx, inputs, options)
+	if errors.Is(err, errOutOfTime) {
+		return j.publishNothing(ctx, inputs, options)
+	}
+	if err != nil {
+		return err
+	}
+	defer graph.Close()
+	problem, err := j.problem(ctx, graph)
+	if err != nil {
+		return err
+	}
+	result, err := j.solve(ctx, graph, problem)
+	if err != nil {
+		return err
+	}
+	return j.publish(ctx, out, graph, graph.Info(), problem.B, result)
+}
+
+// deadline is when to stop working, which leaves a twentieth of the time limit
+// for writing. It is zero if there is no limit.
+func (j *job) deadline() time.Time {
+	if j.timeLimit == 0 {
+		return time.Time{}
+	}
+	return j.start.Add(j.timeLimit - j.timeLimit/20)
+}
+
+var errOutOfTime = errors.New("the time ran out before the input was read")
+
+func (j *job) open(ctx context.Context, inputs []string, options formats.Options) (Graph, error) {
+	if j.timeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, j.deadline())
+		defer cancel()
+	}
+	graph, err := j.engine.Open(ctx, inputs, options)
+	j.opening = time.Since(j.start)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil {
+		return nil, errOutOfTime
+	}
+	return graph, err
+}
+
+// publishNothing writes the empty matching, which is all that can be said of
+// a graph that was not read to its end.
+func (j *job) publishNothing(ctx context.Context, inputs []string, options formats.Options) error {
+	j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
+	j.paths.certificate = ""
+	out, err := j.paths.create(j.files(inputs))
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	header := strings.Join(append([]string{"first end", "second end"}, options.Keep...), "\t") + "\n"
+	empty, err := formats.Open(ctx, []string{"-"}, formats.Options{
+		Stdin: strings.NewReader(header), Format: "tsv", Header: "yes", Src: "1", Dst: "2",
+		Keep: options.Keep, Bipartite: options.Bipartite, RawText: options.RawText, TempDir: options.TempDir,
+	})
+	if err != nil {
+		return err
+	}
+	defer empty.Close()
+	result := &state.Result{UpperBound: math.Inf(1), Certificate: &state.Certificate{}, Stop: state.StopTimeLimit}
+	return j.publish(ctx, out, empty, formats.Info{Files: inputs}, nil, result)
+}
+
+func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*state.Result, error) {
+	var ratio string
+	options := passes.Options{
+		Delta: j.delta, Method: j.method, Threads: j.threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
+		OnRows: func(pass int, done, total int64) {
+			j.console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
+		},
+		OnPass: func(pass state.Pass) {
+			ratio = ", ratio " + report.Percent(pass.Ratio())
+			j.console.Pass(report.NewPass(j.timed(pass)))
+		},
+	}
+	// The pass that fetches the kept columns comes out of the same budgets.
+	if len(j.read.Keep) > 0 {
+		if j.maxPasses > 1 {
+			options.MaxPasses--
+		}
+		if j.timeLimit > 0 {
+			options.Deadline = options.Deadline.Add(-j.opening)
+		}
+	}
+	var err error
+	if options.Memory, err = j.solverMemory(graph, problem); err != nil {
+		return nil, err
+	}
+	if options.WarmStart, err = j.readWarmStart(graph); err != nil {
+		return nil, err
+	}
+	result, err := j.engine.Solve(ctx, graph, problem, options)
+	if err != nil {
+		return nil, err
+	}
+	for i, pass := range result.History {
+		result.History[i] = j.timed(pass)
+	}
+	return result, nil
+}
+
+// timed gives its time to the pass that opened the inputs, which the solver
+// counts but did not see.
+func (j *job) timed(pass state.Pass) state.Pass {
+	if pass.Kind == "index" && pass.Number == 1 {
+		pass.Scan = j.opening
+	}
+	return pass
+}
+
+func (j *job) readWarmStart(graph Graph) (*state.Certificate, error) {
+	if j.warmStart == "" {
+		return nil, nil
+	}
+	prices, err := readCertificate(j.warmStart, func(file *os.File) (*state.Certificate, error) {
+		return certificate.ReadSimilar(file, graph.Vertices())
+	})
+	// A nightly job has no certificate on its first night.
+	if errors.Is(err, fs.ErrNotExist) {
+		j.warn(j.warmStart + " does not exist, so this is a cold start")
+		return nil, nil
+	}
+	return prices, err
+}

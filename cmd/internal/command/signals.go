@@ -1,0 +1,63 @@
+package command
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// An interruption is the cause of a context that a signal ended.
+type interruption struct{ signal syscall.Signal }
+
+func (i interruption) Error() string { return "stopped by a signal: " + i.signal.String() }
+
+func (i interruption) exitCode() int { return exitSignal + int(i.signal) }
+
+// watchSignals returns a context that a signal ends. Should the program then be
+// stuck, as on a pipe that nobody reads, it exits after a short wait.
+func watchSignals() context.Context {
+	const patience = 3 * time.Second
+	// A closed pipe must be a write error, so that temporary files are removed.
+	signal.Ignore(syscall.SIGPIPE)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	ctx, cancel := context.WithCancelCause(context.Background())
+	go func() {
+		stop := interruption{(<-signals).(syscall.Signal)}
+		cancel(stop)
+		time.Sleep(patience)
+		os.Exit(stop.exitCode())
+	}()
+	return ctx
+}
+
+// await returns what work returns, but gives it up shortly after ctx ends: a
+// read from a silent pipe does not heed a context.
+func await[T any](ctx context.Context, work func() (T, error)) (value T, err error) {
+	const patience = 500 * time.Millisecond
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := work()
+		done <- outcome{value, err}
+	}()
+	select {
+	case o := <-done:
+		return o.value, o.err
+	case <-ctx.Done():
+	}
+	select {
+	case o := <-done:
+		return o.value, o.err
+	case <-time.After(patience):
+		return value, ctx.Err()
+	}
+}
