@@ -13,7 +13,7 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-const benchRows = 200_000
+const benchRows = 50_000
 
 func benchText(top, row string) []byte {
 	random := rand.New(rand.NewPCG(5, 6))

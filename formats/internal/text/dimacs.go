@@ -70,8 +70,9 @@ func (s source) looksLikeDIMACS(head lines.Head) bool {
 		word := c.word()
 		_, errSrc := c.vertex(d.spans[0])
 		_, errDst := c.vertex(d.spans[1])
-		isEdge := errSrc == nil && errDst == nil
-		if !(isEdge && string(word) == string(d.letter) || errSrc != nil && string(word) == "c") {
+		isEdge := string(word) == string(d.letter) && errSrc == nil && errDst == nil
+		isComment := string(word) == "c" && errSrc != nil
+		if !isEdge && !isComment {
 			return false
 		}
 	}

@@ -18,9 +18,6 @@ type delimitedEdges struct {
 }
 
 func (f *delimitedFile) Edges(c table.Columns) (stream.Table, error) {
-	if len(f.columns) == 0 {
-		return delimitedEdges{f, c}, nil
-	}
 	for i, column := range f.columns {
 		if column.unfit != nil && (i == c.Src || i == c.Dst) {
 			return nil, f.Fault(0, table.Label(f.schema.Fields, i), column.unfit)
@@ -60,6 +57,7 @@ func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	if last := bytes.TrimSpace(chunk.Data); chunk.Last && totalLine.Match(last[lines.Whole(last):]) {
 		p.file.warnf("the last row looks like a total, but is read as an edge")
 	}
+	p.batch.Part = chunk.Index
 	for pos := 0; pos < len(chunk.Data) && err == nil; {
 		switch pos = p.addPlainRows(chunk.Data, pos); {
 		case p.batch.full():
@@ -104,8 +102,9 @@ func (p *edgeParser) addFields() (column int, err error) {
 	if err != nil {
 		return c.Dst, err
 	}
-	weight, ok := 1.0, false
+	weight := 1.0
 	if c.Weight != table.None {
+		var ok bool
 		if weight, ok = p.number(c.Weight); !ok {
 			return c.Weight, whyNotNumber(p.fields[c.Weight].text)
 		}

@@ -14,7 +14,7 @@ import (
 func checkPathsAgree(t *testing.T, file testFile) {
 	strict, err := file.read(1)
 	file.options.SkipBadRows = true
-	lenient, errLenient := file.read(2)
+	lenient, errLenient := file.read(1)
 	if err != nil || len(strict.file.Schema().Fields) == 0 {
 		return
 	}

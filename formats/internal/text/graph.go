@@ -119,6 +119,9 @@ func (f *graphFile) scan(ctx context.Context, workers int, setUp func(worker int
 func (p *graphParser) parse(chunk *lines.Chunk) error {
 	p.file.warnIfCut(chunk)
 	p.cursor, p.chunk, p.record, p.entries, p.loops = cursor{data: chunk.Data}, chunk, chunk.Record, 0, 0
+	if p.batch != nil {
+		p.batch.Part = chunk.Index
+	}
 	for ; p.pos < len(p.data); p.nextLine() {
 		p.lineStart = p.pos
 		if err := p.file.readLine(p); err != nil {
@@ -200,22 +203,15 @@ func (p *graphParser) readEntry(spans *[2]span) (e entry, column int, err error)
 	return e, table.None, nil
 }
 
-type graphEdges struct {
-	file    *graphFile
-	columns table.Columns
-}
-
 func (f *graphFile) Edges(columns table.Columns) (stream.Table, error) {
 	if columns.Src == weightColumn || columns.Dst == weightColumn {
 		return nil, f.Errorf("the weights of a %s file cannot be endpoints", f.schema.Format)
 	}
-	return graphEdges{f, columns}, nil
-}
-
-func (e graphEdges) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
-	return e.file.scan(ctx, workers, func(worker int, p *graphParser) {
-		p.batch, p.columns = newBatcher(worker, e.columns, visit), e.columns
-	})
+	return table.ReadFunc(func(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
+		return f.scan(ctx, workers, func(worker int, p *graphParser) {
+			p.batch, p.columns = newBatcher(worker, columns, visit), columns
+		})
+	}), nil
 }
 
 func (f *graphFile) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {

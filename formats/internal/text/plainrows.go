@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -24,6 +25,7 @@ const (
 // A plainLayout is what the fast path needs to know of a row.
 type plainLayout struct {
 	roles  []role // of each column; nil turns the fast path off
+	usual  bool   // the columns are src, dst and perhaps weight, and no others
 	mark   byte   // of the weights
 	header []byte // the name of the src column, which starts no plain row
 	inID   [256]bool
@@ -49,6 +51,7 @@ func (e delimitedEdges) plainLayout() (l plainLayout) {
 		roles[column] = srcRole + role(i)
 	}
 	l.roles = roles
+	l.usual = slices.Equal(roles, []role{srcRole, dstRole}) || slices.Equal(roles, []role{srcRole, dstRole, weightRole})
 	if c.Src < len(f.header) {
 		l.header = f.header[c.Src].text
 	}
@@ -63,10 +66,13 @@ func (e delimitedEdges) plainLayout() (l plainLayout) {
 func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 	batch, d := p.batch, p.delimiter
 	textual := len(batch.Src.Ends)+len(batch.Dst.Ends) > 0
+	if p.plain.usual && !textual {
+		return p.addUsualRows(data, pos)
+	}
 	var srcText, dstText []byte
 	for p.plain.roles != nil && !batch.full() {
 		var src, dst, capacity int64
-		weight, i, ok := 1.0, pos, false
+		weight, i := 1.0, pos
 		for column, role := range p.plain.roles {
 			if column > 0 {
 				if !d.is(data[i]) {
@@ -74,6 +80,7 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 				}
 				i++
 			}
+			var ok bool
 			switch {
 			case role == srcRole && !textual:
 				src, i, ok = number.Int(data, i)
@@ -106,6 +113,34 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 			batch.Src.Ints, batch.Dst.Ints = append(batch.Src.Ints, src), append(batch.Dst.Ints, dst)
 		}
 		batch.addValues(weight, uint32(capacity))
+		pos = lines.After(data, i)
+	}
+	return pos
+}
+
+// addUsualRows is [edgeParser.addPlainRows] unrolled for the shape that the
+// largest files have: two integers and perhaps a weight.
+func (p *edgeParser) addUsualRows(data []byte, pos int) int {
+	batch, d, mark, weighted := p.batch, p.delimiter, p.plain.mark, p.columns.Weight != table.None
+	for len(batch.Weight) < table.BatchRows {
+		src, i, ok := number.Int(data, pos)
+		if !ok || i >= len(data) || !d.is(data[i]) {
+			break
+		}
+		dst, i, ok := number.Int(data, i+1)
+		weight := 1.0
+		if weighted {
+			if !ok || i >= len(data) || !d.is(data[i]) {
+				break
+			}
+			weight, i, ok = number.Float(data, i+1, mark)
+		}
+		if !ok || i >= len(data) || !lines.IsBreak(data[i]) {
+			break
+		}
+		batch.Src.Ints = append(batch.Src.Ints, src)
+		batch.Dst.Ints = append(batch.Dst.Ints, dst)
+		batch.Weight = append(batch.Weight, weight)
 		pos = lines.After(data, i)
 	}
 	return pos

@@ -81,13 +81,13 @@ var delimiters = []delimiter{'\t', '\x01', ';', '|', ',', blanks}
 // bestSample splits the rows from data[pos] at the delimiter that suits them best.
 func bestSample(data []byte, pos int, names []string) sample {
 	best := takeSample(data, pos, ',')
-	bestMerit := []int{0}
+	bestMerit := -1
 	for _, d := range delimiters {
 		if d != blanks && bytes.IndexByte(data[pos:], byte(d)) < 0 {
 			continue
 		}
 		s := takeSample(data, pos, d)
-		if merit := s.merit(names); s.width > 1 && slices.Compare(merit, bestMerit) > 0 {
+		if merit := s.merit(names); s.width > 1 && merit > bestMerit {
 			best, bestMerit = s, merit
 		}
 	}
@@ -95,7 +95,7 @@ func bestSample(data []byte, pos int, names []string) sample {
 }
 
 // merit ranks a delimiter by signs of an edge list, the surest first.
-func (s *sample) merit(names []string) []int {
+func (s *sample) merit(names []string) (merit int) {
 	top := s.records[:min(len(s.records), titleRows)]
 	signs := []bool{
 		slices.ContainsFunc(top, func(r record) bool { return len(r.fields) == s.width && namesColumns(r.fields, names) }),
@@ -108,13 +108,12 @@ func (s *sample) merit(names []string) []int {
 		s.share >= 0.9,
 		s.share > 0.5,
 	}
-	merit := make([]int, len(signs))
-	for i, sign := range signs {
-		if sign {
-			merit[i] = 1
+	for _, sign := range signs {
+		if merit *= 2; sign {
+			merit++
 		}
 	}
-	return append(merit, 1)
+	return merit
 }
 
 // mostly reports whether over half of the records have the usual width and pass test.

@@ -4,7 +4,9 @@ package lines
 
 import (
 	"bytes"
+	"encoding/binary"
 	"iter"
+	"math/bits"
 )
 
 // IsBreak reports whether c ends a line.
@@ -56,15 +58,21 @@ func All(data []byte) iter.Seq2[int, []byte] {
 // Count returns the number of line breaks in data.
 func Count(data []byte) int64 {
 	count := bytes.Count(data, []byte{'\n'})
-	for {
-		i := bytes.IndexByte(data, '\r')
-		if i < 0 {
-			return int64(count)
-		}
-		if data = data[i+1:]; len(data) == 0 || data[0] != '\n' {
-			count++
-		}
+	if bytes.IndexByte(data, '\r') < 0 {
+		return int64(count)
 	}
+	// Add each CR that no LF follows, eight bytes at a time.
+	for ; len(data) > 8; data = data[8:] {
+		count += bits.OnesCount64(marks(data, '\r') &^ marks(data[1:], '\n'))
+	}
+	return int64(count + bytes.Count(data, []byte{'\r'}) - bytes.Count(data, []byte("\r\n")))
+}
+
+// marks sets the top bit for each of the first eight bytes of data that is c.
+func marks(data []byte, c byte) uint64 {
+	const lowBits = 0x7f7f7f7f7f7f7f7f
+	differences := binary.LittleEndian.Uint64(data) ^ 0x0101010101010101*uint64(c)
+	return ^(differences&lowBits + lowBits | differences | lowBits)
 }
 
 // Whole returns the length of the complete lines at the start of data.

@@ -17,6 +17,7 @@ const chunkBytes = 256 << 10
 // final line break.
 type Chunk struct {
 	Data   []byte
+	Index  int64 // among the chunks, from 0
 	Line   int64 // of the first byte, from 1
 	Record int64 // how many came before, if the [Body] counts them
 	Last   bool
@@ -63,7 +64,7 @@ func (f *File) Scan(ctx context.Context, workers int, body Body, visit func(work
 			for s.take(ctx, &chunk) {
 				if err := visit(worker, &chunk); err != nil {
 					s.mutex.Lock()
-					s.fail(chunk.Line, err)
+					s.fail(chunk.Index, err)
 					s.mutex.Unlock()
 				}
 			}
@@ -80,17 +81,17 @@ type scanner struct {
 	text io.Reader
 	body Body
 
-	mutex        sync.Mutex
-	rest         []byte // read, but not yet in a chunk
-	line, record int64  // of the next chunk
-	done         bool
-	err          error
-	errLine      int64
+	mutex               sync.Mutex
+	rest                []byte // read, but not yet in a chunk
+	index, line, record int64  // of the next chunk
+	done                bool
+	err                 error
+	errIndex            int64
 }
 
-func (s *scanner) fail(line int64, err error) {
-	if s.err == nil || line < s.errLine {
-		s.err, s.errLine = err, line
+func (s *scanner) fail(index int64, err error) {
+	if s.err == nil || index < s.errIndex {
+		s.err, s.errIndex = err, index
 	}
 	s.done = true
 }
@@ -107,10 +108,11 @@ func (s *scanner) take(ctx context.Context, chunk *Chunk) bool {
 	}
 	data, err := s.read(ctx, chunk.Data[:0])
 	if err != nil {
-		s.fail(s.line+1, err) // after every chunk handed out, even an unfinished line
+		s.fail(s.index, err)
 		return false
 	}
-	*chunk = Chunk{Data: data, Line: s.line, Record: s.record, Last: s.done}
+	*chunk = Chunk{Data: data, Index: s.index, Line: s.line, Record: s.record, Last: s.done}
+	s.index++
 	s.line += Count(data)
 	if s.body.Count != nil {
 		s.record += s.body.Count(data)
