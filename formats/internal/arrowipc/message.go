@@ -27,10 +27,9 @@ const (
 )
 
 const (
-	fileMagic        = "ARROW1"
-	continuation     = -1 // comes before the length of a message, since Arrow 0.15
-	blockBytes       = 24 // an entry of the footer
-	maxMetadataBytes = 64 << 20
+	fileMagic    = "ARROW1"
+	continuation = -1 // comes before the length of a message, since Arrow 0.15
+	blockBytes   = 24 // an entry of the footer
 )
 
 // A message is metadata and the place of the body that it describes.
@@ -150,7 +149,7 @@ func (s *streamSource) readMetadata(m *message) error {
 	if length == 0 {
 		return io.EOF
 	}
-	if err := columnar.CheckSize("the metadata of a message", length, maxMetadataBytes); err != nil {
+	if err := columnar.CheckSize("the metadata of a message", length, columnar.MaxMetadataBytes); err != nil {
 		return err
 	}
 	buf, err = s.read(buf, length)
@@ -178,14 +177,7 @@ func openFile(in table.Input) (*fileSource, error) {
 	if string(buf[4:]) != fileMagic {
 		return nil, fmt.Errorf("%w: the Arrow footer is missing", columnar.ErrTruncated)
 	}
-	length := columnar.SignedInt(buf[:4])
-	if !columnar.Within(head, length, in.Size-tail) {
-		return nil, columnar.Damaged("the footer declares %d bytes", length)
-	}
-	if err := columnar.CheckSize("the footer", length, maxMetadataBytes); err != nil {
-		return nil, err
-	}
-	if buf, err = columnar.ReadAt(buf, in.At, in.Size-tail-length, int(length)); err != nil {
+	if buf, err = columnar.ReadFooter(in, columnar.SignedInt(buf[:4]), tail); err != nil {
 		return nil, err
 	}
 	footer := (&flatbuffer{bytes: buf}).root()

@@ -8,6 +8,8 @@ import (
 	"unsafe"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
 )
 
 // ErrTruncated is the fault of a file that ends too soon.
@@ -45,6 +47,20 @@ func ReadAt(buf []byte, at io.ReaderAt, offset int64, length int) ([]byte, error
 		return buf, ErrTruncated
 	}
 	return buf, err
+}
+
+// MaxMetadataBytes bounds a footer and the metadata of a message.
+const MaxMetadataBytes = 128 << 20
+
+// ReadFooter reads the length bytes that come before the last tail bytes of a file.
+func ReadFooter(in table.Input, length, tail int64) ([]byte, error) {
+	if !Within(0, length, in.Size-tail) {
+		return nil, Damaged("the footer declares %d bytes", length)
+	}
+	if err := CheckSize("the footer", length, MaxMetadataBytes); err != nil {
+		return nil, err
+	}
+	return ReadAt(nil, in.At, in.Size-tail-length, int(length))
 }
 
 // sharedZstd serves all files and workers, as a decoder is costly to make.
