@@ -96,16 +96,20 @@ func (open Opener) Cells(in table.Input) (rows []string, err error) {
 	fields := file.Schema().Fields
 	picks := readable(fields)
 	err = file.Rows(context.Background(), picks, func(_ int64, cells []table.Cell) error {
-		texts := make([]string, len(cells))
-		for i, cell := range cells {
-			if texts[i] = "null"; cell.Type != table.Null {
-				texts[i] = string(cell.AppendText(nil, &fields[picks[i].Column]))
-			}
-		}
-		rows = append(rows, strings.Join(texts, "|"))
+		rows = append(rows, cellsText(cells, fields, picks))
 		return nil
 	})
 	return rows, err
+}
+
+func cellsText(cells []table.Cell, fields []table.Field, picks []table.Pick) string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		if texts[i] = "null"; cell.Type != table.Null {
+			texts[i] = string(cell.AppendText(nil, &fields[picks[i].Column]))
+		}
+	}
+	return strings.Join(texts, "|")
 }
 
 // WantCells checks the result of [Opener.Cells].
