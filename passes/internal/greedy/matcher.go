@@ -239,7 +239,7 @@ func (m *Matcher) Picks() []Pick {
 			picks = append(picks, m.edges[e].Pick)
 		}
 	}
-	slices.SortFunc(picks, func(a, b Pick) int { return comparePairs(a.Pair, b.Pair) })
+	slices.SortFunc(picks, func(a, b Pick) int { return ComparePairs(a.Pair, b.Pair) })
 	return picks
 }
 
@@ -258,9 +258,10 @@ func (m *Matcher) Certificate() *state.Certificate {
 			bound.Add(float64(edge.Capacity) * price)
 		}
 	}
-	slices.SortFunc(certificate.EdgePrices, func(a, b state.EdgePrice) int { return comparePairs(a.Pair, b.Pair) })
+	slices.SortFunc(certificate.EdgePrices, func(a, b state.EdgePrice) int { return ComparePairs(a.Pair, b.Pair) })
 	certificate.Bound = ledger.Up(bound.Value())
 	return certificate
 }
 
-func comparePairs(a, b state.Pair) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) }
+// ComparePairs orders pairs as a matching is sorted.
+func ComparePairs(a, b state.Pair) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) }
