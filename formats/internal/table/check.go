@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -83,18 +82,11 @@ func Capacity(x float64) (uint32, error) {
 	return 0, fmt.Errorf("%s is not a whole number from 0 to %d", AppendFloat(nil, x), stream.MaxCapacity)
 }
 
-// AppendID appends the id that a cell of field stands for. A whole number is the
-// same id whatever its type.
+// AppendID appends the id that a cell of field stands for. A float that is a
+// whole number stands for that integer.
 func (c Cell) AppendID(buf []byte, field *Field) []byte {
-	switch c.Type {
-	case Decimal:
-		if whole, fraction, _ := bytes.Cut(c.Text, []byte(".")); len(bytes.Trim(fraction, "0")) == 0 {
-			return append(buf, whole...)
-		}
-	case Float32, Float64:
-		if c.Float == float64(int64(c.Float)) {
-			return strconv.AppendInt(buf, int64(c.Float), 10)
-		}
+	if (c.Type == Float32 || c.Type == Float64) && c.Float == float64(int64(c.Float)) {
+		return strconv.AppendInt(buf, int64(c.Float), 10)
 	}
 	return c.AppendText(buf, field)
 }
