@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/bmstream/bmstream/stream"
@@ -22,7 +23,7 @@ func (t batchTable) Read(_ context.Context, _ int, visit func(int, *stream.Batch
 }
 
 func BenchmarkPasses(b *testing.B) {
-	const vertices, batches, batchRows = 1_000_000, 2000, 4096
+	const vertices, batches, repeats, batchRows = 1_000_000, 250, 16, 4096
 	for _, kind := range []string{"dense", "gaps", "sparse", "short", "long"} {
 		b.Run(kind, func(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 1))
@@ -42,6 +43,7 @@ func BenchmarkPasses(b *testing.B) {
 					table[i].Weight = append(table[i].Weight, random.Float64())
 				}
 			}
+			table = slices.Repeat(table, repeats)
 			numbered, census, err := stream.Index(b.Context(), table, stream.IndexOptions{})
 			if err != nil {
 				b.Fatal(err)
@@ -55,7 +57,7 @@ func BenchmarkPasses(b *testing.B) {
 							b.Fatal(err)
 						}
 					}
-					b.ReportMetric(float64(b.Elapsed())/float64(b.N*batches*batchRows), "ns/row")
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N*repeats*batches*batchRows), "ns/row")
 				})
 			}
 			run("index", func() error {
