@@ -7,6 +7,7 @@ import (
 
 	"github.com/bmstream/bmstream/formats/internal/bms"
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -31,6 +32,11 @@ func Convert(ctx context.Context, paths []string, out *Output, options Options) 
 	switch {
 	case format.isText():
 		job.ids = [2]table.Type{table.String, table.String}
+		job.rows = table.Watch(job.rows, func(batch *stream.Batch) {
+			if holdsFormula(&batch.Src) || holdsFormula(&batch.Dst) {
+				list.warn("ids are written unaltered, and a spreadsheet would run some of them as formulas")
+			}
+		})
 	case format.format != formatBMS && slices.Contains(job.ids[:], table.Null):
 		// The schema comes first, but the last row may hold the only id that is text.
 		packed, err := list.pack(ctx)
@@ -46,9 +52,20 @@ func Convert(ctx context.Context, paths []string, out *Output, options Options) 
 		list.warn(fmt.Sprintf("%d unreadable rows were left out", unreadable))
 	}
 	if list.twoSided && format.format != formatBMS {
-		list.warn(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", out.path))
+		list.warn(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", outputName(out.path)))
 	}
 	return job.written, nil
+}
+
+// holdsFormula reports whether a result would have an apostrophe before an id.
+func holdsFormula(ids *stream.IDs) bool {
+	guarded := []byte{'\''}
+	for i := range ids.Ends {
+		if guarded = ids.AppendID(guarded[:1], i); len(text.Unguard(guarded)) < len(guarded) {
+			return true
+		}
+	}
+	return false
 }
 
 // WriteEdges writes a table whose ids are integers to out, and returns the

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/atomicfile"
 )
@@ -48,15 +49,17 @@ func NewOutputs(stdout io.Writer, inputs ...string) *Outputs {
 // Create adds a file to the set, or fails if it could not be written. The path
 // "-" is standard output. Like a device or a pipe, that is written directly.
 func (set *Outputs) Create(path string) (*Output, error) {
-	if path == stdio {
-		return &Output{path: path, writer: set.stdout}, nil
+	// Opening /dev/stdout anew would fail if it is a socket.
+	toStdout := path == stdio || path == "/dev/stdout"
+	info, err := os.Stat(path)
+	if redirected, ok := set.stdout.(*os.File); ok && toStdout {
+		info, err = redirected.Stat()
 	}
-	if info, err := os.Stat(path); err == nil {
-		for _, input := range set.inputs {
-			if os.SameFile(info, input) {
-				return nil, fmt.Errorf("%s is both an input and an output", path)
-			}
-		}
+	if err == nil && slices.ContainsFunc(set.inputs, func(input os.FileInfo) bool { return os.SameFile(info, input) }) {
+		return nil, fmt.Errorf("%s is both an input and an output", outputName(path))
+	}
+	if toStdout {
+		return &Output{path: path, writer: set.stdout}, nil
 	}
 	file, err := atomicfile.Create(path)
 	if err != nil {
@@ -103,11 +106,15 @@ func (out *Output) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func writeError(path string, err error) error {
+func outputName(path string) string {
 	if path == stdio {
-		path = "standard output"
+		return "standard output"
 	}
-	return fmt.Errorf("cannot write %s: %w", path, cause(err))
+	return path
+}
+
+func writeError(path string, err error) error {
+	return fmt.Errorf("cannot write %s: %w", outputName(path), cause(err))
 }
 
 // cause drops the operation and path from an error of package os.

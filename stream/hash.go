@@ -96,7 +96,7 @@ func (t *hashTable) next(i int) int {
 }
 
 // warm loads the slots of keys. With no branch on what is loaded, the cache
-// misses overlap, as those of the searches that follow would not.
+// misses overlap, as those of the searches for text would not.
 func (t *hashTable) warm(keys []int64) {
 	const fitsInCache = 1 << 14
 	if len(t.slots) < fitsInCache {
@@ -109,9 +109,9 @@ func (t *hashTable) warm(keys []int64) {
 	runtime.KeepAlive(sum)
 }
 
-func (t *hashTable) findInteger(id int64) uint32 {
-	for i := t.home(id); ; i = t.next(i) {
-		if s := t.slots[i]; s.key == id || s.after == 0 {
+func (t *hashTable) findKey(key int64) uint32 {
+	for i := t.home(key); ; i = t.next(i) {
+		if s := t.slots[i]; s.key == key || s.after == 0 {
 			return s.after - 1
 		}
 	}

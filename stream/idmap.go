@@ -1,6 +1,9 @@
 package stream
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // An integerMap finds the vertices of integer ids in the cheapest way that
 // their spread allows: by subtraction if they have no gaps, by counting bits if
@@ -45,10 +48,24 @@ func newIntegerMap(ids []int64, first uint32) integerMap {
 	return m
 }
 
+func (m *integerMap) isIdentity() bool {
+	return m.words == nil && m.table.slots == nil && m.least == 0 && m.first == 0
+}
+
+func allBelow(values []uint32, limit uint32) bool {
+	i := 0
+	for ; i < len(values)-3; i += 4 {
+		if values[i] >= limit || values[i+1] >= limit || values[i+2] >= limit || values[i+3] >= limit {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(values[i:], func(x uint32) bool { return x >= limit })
+}
+
 // mapIntegers stores the vertex of each id, and reports whether all were known.
 func mapIntegers[T int64 | uint32](m *integerMap, ids []T, vertices []uint32) bool {
 	vertices = vertices[:len(ids)]
-	first, least, count, words := m.first, m.least, m.count, m.words
+	first, least, words := m.first, m.least, m.words
 	switch {
 	case words != nil:
 		for i, id := range ids {
@@ -65,20 +82,36 @@ func mapIntegers[T int64 | uint32](m *integerMap, ids []T, vertices []uint32) bo
 		}
 	case m.table.slots != nil:
 		for i, id := range ids {
-			place := m.table.findInteger(int64(id))
+			place := m.table.findKey(int64(id))
 			if place == absent {
 				return false
 			}
 			vertices[i] = first + place
 		}
 	default:
-		for i, id := range ids {
-			offset := uint64(int64(id) - least)
-			if offset >= count {
-				return false
-			}
-			vertices[i] = first + uint32(offset)
+		return shiftIntegers(ids, vertices, m.least, m.count, m.first)
+	}
+	return true
+}
+
+// shiftIntegers is the usual case, and twice as fast for taking four at a time.
+func shiftIntegers[T int64 | uint32](ids []T, vertices []uint32, least int64, count uint64, first uint32) bool {
+	vertices = vertices[:len(ids)]
+	i := 0
+	for ; i < len(ids)-3; i += 4 {
+		a, b := uint64(int64(ids[i])-least), uint64(int64(ids[i+1])-least)
+		c, d := uint64(int64(ids[i+2])-least), uint64(int64(ids[i+3])-least)
+		if a >= count || b >= count || c >= count || d >= count {
+			return false
 		}
+		vertices[i], vertices[i+1], vertices[i+2], vertices[i+3] = first+uint32(a), first+uint32(b), first+uint32(c), first+uint32(d)
+	}
+	for ; i < len(ids); i++ {
+		offset := uint64(int64(ids[i]) - least)
+		if offset >= count {
+			return false
+		}
+		vertices[i] = first + uint32(offset)
 	}
 	return true
 }
@@ -89,33 +122,46 @@ type idMap struct {
 	integers  integerMap
 	text      hashTable
 	firstText uint32
+
+	// Unless two of the ids share a key, the key tells which one a row has. That
+	// saves two cache misses for each long id.
+	sharedKeys bool
 }
 
 func newIDMap(list *idList, first uint32) *idMap {
-	m := &idMap{list, newIntegerMap(list.ints, first), newHashTable(len(list.ends)), first + uint32(len(list.ints))}
+	m := &idMap{list: list, integers: newIntegerMap(list.ints, first), firstText: first + uint32(len(list.ints))}
+	m.text = newHashTable(len(list.ends))
 	for i := range list.ends {
-		m.text.add(textKey(list.textAt(i)))
+		key := textKey(list.textAt(i))
+		m.sharedKeys = m.sharedKeys || m.text.findKey(key) != absent
+		m.text.add(key)
 	}
 	return m
 }
 
 // translate stores the vertex of each id, and reports whether all were known.
 func (m *idMap) translate(column *keyed, vertices []uint32) bool {
-	m.integers.table.warm(column.keys)
 	if len(column.isText) == 0 {
 		return mapIntegers(&m.integers, column.keys, vertices)
 	}
 	m.text.warm(column.keys)
 	for i, key := range column.keys {
-		if column.isText[i] {
-			place := m.text.findText(key, column.ids.textAt(i), m.list)
-			if place == absent {
+		var place uint32
+		switch {
+		case !column.isText[i]:
+			if !mapIntegers(&m.integers, column.keys[i:i+1], vertices[i:i+1]) {
 				return false
 			}
-			vertices[i] = m.firstText + place
-		} else if !mapIntegers(&m.integers, column.keys[i:i+1], vertices[i:i+1]) {
+			continue
+		case m.sharedKeys:
+			place = m.text.findText(key, column.ids.textAt(i), m.list)
+		default:
+			place = m.text.findKey(key)
+		}
+		if place == absent {
 			return false
 		}
+		vertices[i] = m.firstText + place
 	}
 	return true
 }

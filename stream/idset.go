@@ -89,7 +89,6 @@ func (s *idSet) findKnown(column *keyed, codes []uint32) bool {
 	if len(column.isText) > 0 {
 		s.text.warm(column.keys)
 	}
-	s.large.warm(column.keys)
 	for i := range column.keys {
 		codes[i] = s.find(column, i)
 	}
@@ -104,7 +103,7 @@ func (s *idSet) find(column *keyed, i int) uint32 {
 	case s.markSmall(column.keys[i:i+1], code[:]):
 		return code[0]
 	default:
-		return kindLarge | s.large.findInteger(key)
+		return kindLarge | s.large.findKey(key)
 	}
 }
 
@@ -193,6 +192,9 @@ func numberSides(books []codebook) (*Vertices, [2]codeMap) {
 
 // translate replaces codes by vertices, and reports whether all were known.
 func (m *codeMap) translate(codes []uint32) bool {
+	if m.small.isIdentity() && allBelow(codes, uint32(m.small.count)) {
+		return true
+	}
 	if len(m.large)+len(m.text) == 0 {
 		return mapIntegers(&m.small, codes, codes)
 	}

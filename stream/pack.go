@@ -106,6 +106,7 @@ type framer struct {
 	rows              Block
 	encoder           codec.Encoder
 	plain, compressed []byte
+	untried           int // frames to store as they are, after one that did not compress
 }
 
 func (f *framer) add(p *packer, part int64, coded *Block) error {
@@ -150,10 +151,11 @@ func (f *framer) flush(p *packer) error {
 		return nil
 	}
 	f.plain = f.plain[:0]
-	if p.zstd != nil {
+	if f.untried--; p.zstd != nil && f.untried < 0 {
 		if f.compressed = p.zstd.EncodeAll(plain, f.compressed[:0]); len(f.compressed) <= len(plain)/2 {
 			return p.write(frame{part: f.part, compressed: true}, f.compressed)
 		}
+		f.untried = 15
 	}
 	return p.write(frame{part: f.part}, plain)
 }

@@ -58,7 +58,9 @@ func (e *Encoder) Append(buf []byte, rows *Rows) []byte {
 func appendIntegers(buf []byte, values []uint32) []byte {
 	base, top := values[0], values[0]
 	for _, x := range values {
-		base, top = min(base, x), max(top, x)
+		if x-base > top-base {
+			base, top = min(base, x), max(top, x)
+		}
 	}
 	width := 0
 	for span := top - base; span > 0; span >>= 8 {
@@ -69,8 +71,10 @@ func appendIntegers(buf []byte, values []uint32) []byte {
 	// Each store writes four bytes, and the next one overwrites the excess.
 	buf = slices.Grow(buf, size+4)
 	out := buf[len(buf) : len(buf)+size+4]
-	for i, x := range values {
-		le.PutUint32(out[i*width:i*width+4], x-base)
+	at := 0
+	for _, x := range values {
+		le.PutUint32(out[at:at+4:at+4], x-base)
+		at += width
 	}
 	return buf[:len(buf)+size]
 }
@@ -206,17 +210,31 @@ func (d *Decoder) weights(out []float64) {
 	case form == formConstant:
 		fill(out, math.Float64frombits(d.number(8)))
 	case form == formFloat32:
-		in := d.take(4 * len(out))
-		for i := range len(in) / 4 {
-			out[i] = float64(math.Float32frombits(le.Uint32(in[4*i : 4*i+4])))
-		}
+		unpackFloat32(out, d.take(4*len(out)))
 	case form == formFloat64:
-		in := d.take(8 * len(out))
-		for i := range len(in) / 8 {
-			out[i] = math.Float64frombits(le.Uint64(in[8*i : 8*i+8]))
-		}
+		unpackFloat64(out, d.take(8*len(out)))
 	default:
 		d.malformed = true
+	}
+}
+
+func unpackFloat32(out []float64, in []byte) {
+	at := func(in []byte) float64 { return float64(math.Float32frombits(le.Uint32(in))) }
+	for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[16:] {
+		out[0], out[1], out[2], out[3] = at(in), at(in[4:]), at(in[8:]), at(in[12:])
+	}
+	for i := range len(in) / 4 {
+		out[i] = at(in[4*i:])
+	}
+}
+
+func unpackFloat64(out []float64, in []byte) {
+	at := func(in []byte) float64 { return math.Float64frombits(le.Uint64(in)) }
+	for ; len(out) > 4 && len(in) > 32; out, in = out[4:], in[32:] {
+		out[0], out[1], out[2], out[3] = at(in), at(in[8:]), at(in[16:]), at(in[24:])
+	}
+	for i := range len(in) / 8 {
+		out[i] = at(in[8*i:])
 	}
 }
 
