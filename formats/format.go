@@ -12,6 +12,7 @@ import (
 
 	"github.com/bmstream/bmstream/formats/internal/arrowipc"
 	"github.com/bmstream/bmstream/formats/internal/bms"
+	"github.com/bmstream/bmstream/formats/internal/parquet"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text"
 )
@@ -103,7 +104,7 @@ func (f format) open(in table.Input, options table.Options) (table.File, error) 
 	case formatArrow:
 		return arrowipc.Open(in, options)
 	case formatParquet:
-		return nil, errors.ErrUnsupported
+		return parquet.Open(in, options)
 	case formatBMS:
 		return bms.Open(in)
 	case formatMTX:
@@ -198,7 +199,7 @@ func (f outputFormat) create(out io.Writer, fields []table.Field, rawText bool) 
 	case formatArrowStream:
 		w.Writer, err = arrowipc.NewStreamWriter(out, fields)
 	case formatParquet:
-		err = errors.ErrUnsupported
+		w.Writer, err = parquet.NewWriter(out, fields)
 	case formatTSV:
 		w.Writer = text.NewWriter(out, fields, text.WriterOptions{Delimiter: '\t', RawText: rawText})
 	default:
