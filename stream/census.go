@@ -80,7 +80,7 @@ func fingerprint(src, dst []int64, weights []float64, twoSided bool) (sum uint64
 	src, dst = src[:len(weights)], dst[:len(weights)]
 	for i, w := range weights {
 		u, v := uint64(src[i]), uint64(dst[i])+sideSalt
-		sum += mix(min(u, v)*salt1+max(u, v)+salt2, math.Float64bits(w)^salt3)
+		sum += mix(mix(min(u, v)^salt1, max(u, v)^salt2), math.Float64bits(w)^salt3)
 	}
 	return sum
 }
