@@ -15,14 +15,18 @@ package oddsets
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/bmstream/bmstream/state"
 )
 
+// MinDelta is the finest perturbation whose effect float64 still resolves.
+const MinDelta = 1.0 / 2048
+
 // Violated returns odd sets whose load exceeds 1 + margin times their limit.
 // They share no vertex, and every other such set shares a vertex with one of
-// them (the paper's Lemma on maximal collections). So none is returned only if
+// them (the paper's Lemma 19). So none is returned only if
 // none exists.
 //
 // No flow spreads over much more than 1/margin vertices, so for a fixed positive
@@ -38,17 +42,20 @@ func PerturbedLimit(size uint64, delta float64) float64 {
 	return float64(size/2) - scaled*scaled/4
 }
 
-// MostViolated is the paper's Theorem 6, for 0 < delta <= 1/16. Among the odd
-// sets of size at most 1/delta it returns the greatest ratio of load to
+// MostViolated is the paper's Theorem 6, for delta from [MinDelta] to 1/16. Among the
+// odd sets of size at most 1/delta it returns the greatest ratio of load to
 // [PerturbedLimit], and the sets within delta³/10 of that, which are laminar.
 // If no ratio exceeds 1 + 3·delta it returns that number and no sets.
 //
 // With edge capacities, sets of one size may overlap, as when they differ by a
 // vertex that F fills. One of those stands for the others.
 func MostViolated(ctx context.Context, ws *state.WorkingSet, y []float64, delta float64) (sets []state.OddSet, ratio float64, err error) {
+	if !(delta >= MinDelta && delta <= 1.0/16) {
+		return nil, 0, fmt.Errorf("delta is %v; it must be from %v to 1/16", delta, MinDelta)
+	}
 	search := ratioSearch{finder: newFinder(ws, y), delta: delta, ratio: 1 + 3*delta}
 	if _, err = search.within(ctx, 0); err == nil && search.ratio > 1+3*delta {
-		sets, err = search.within(ctx, max(delta*delta*delta/10, 10*tolerance))
+		sets, err = search.within(ctx, delta*delta*delta/10)
 	}
 	return sets, search.ratio, err
 }

@@ -22,6 +22,15 @@ import (
 	"github.com/bmstream/bmstream/state"
 )
 
+const (
+	// maxPasses ends a run whose gap still falls, but far too slowly.
+	maxPasses = 50_000
+
+	// grace is how many passes the fractional solution gets to catch up once the
+	// matching is certified.
+	grace = 1000
+)
+
 type solver struct {
 	oracle
 	lagrangian lagrangian
@@ -49,7 +58,7 @@ func Solve(ctx context.Context, books *ledger.Ledger) error {
 
 func newSolver(books *ledger.Ledger, bipartite bool) *solver {
 	// The paper's δ is lost several times over: 4 times in the perturbation alone.
-	b, delta := books.Problem.B, min(books.Delta/12, 1.0/16)
+	b, delta := books.Problem.B, min(max(books.Delta/12, oddsets.MinDelta), 1.0/16)
 	perturbation := delta
 	if bipartite {
 		perturbation = 0
@@ -72,9 +81,9 @@ func (s *solver) solve(ctx context.Context) error {
 	}
 	// Progress is a tenth off the gap. A gap that falls as it should, with the
 	// square root of the passes, makes that well before they triple.
-	best := &s.books.Best
-	for lastGap, lastProgress := 1.0, 0; best.Passes < 3*lastProgress+500; {
-		for due := best.Passes + best.Passes/4; best.Passes <= due; {
+	best, last := &s.books.Best, maxPasses
+	for lastGap, lastProgress := 1.0, 0; best.Passes < min(last, 3*lastProgress+500); {
+		for due := min(last, best.Passes+best.Passes/4); best.Passes <= due; {
 			if err := s.step(ctx); err != nil {
 				return err
 			}
@@ -82,6 +91,9 @@ func (s *solver) solve(ctx context.Context) error {
 		gap, err := s.publish(ctx)
 		if err != nil || gap <= s.books.Delta && s.books.Certified() {
 			return err
+		}
+		if s.books.Certified() {
+			last = min(last, best.Passes+grace)
 		}
 		if gap < 0.9*lastGap {
 			lastGap, lastProgress = gap, best.Passes

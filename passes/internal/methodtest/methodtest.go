@@ -1,0 +1,74 @@
+// Package methodtest sets up and checks the ledger of a method under test.
+package methodtest
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/statetest"
+	"github.com/bmstream/bmstream/stream"
+	"github.com/bmstream/bmstream/stream/streamtest"
+)
+
+// Delta is the loss that [Books] allows.
+const Delta = 0.05
+
+// Books returns a fresh ledger for a problem.
+func Books(source stream.Source, problem state.Problem) *ledger.Ledger {
+	problem, err := problem.Resolve(source)
+	if err != nil {
+		panic(err)
+	}
+	return ledger.New(ledger.Job{Source: source, Problem: problem, Delta: Delta, Threads: 1})
+}
+
+// Close ends the last pass, and fails the test unless the ledger's matching and
+// certificate hold for the instance.
+func Close(t testing.TB, books *ledger.Ledger, instance statetest.Instance) *state.Result {
+	t.Helper()
+	books.EndPass()
+	books.Best.Certified = books.Certified()
+	if err := instance.Check(&books.Best, books.Delta); err != nil {
+		t.Fatalf("%v: %v", instance, err)
+	}
+	return &books.Best
+}
+
+// Repeated returns the instance as a source in which the row that counts for each
+// pair is shuffled among rows that do not, in both directions.
+func Repeated(instance statetest.Instance, seed uint64) (stream.Source, state.Problem) {
+	rng := rand.New(rand.NewPCG(seed, 3))
+	var rows stream.Block
+	add := func(u, v uint32, weight float64, capacity uint32) {
+		rows.U, rows.V, rows.Weight = append(rows.U, u), append(rows.V, v), append(rows.Weight, weight)
+		rows.Capacity = append(rows.Capacity, min(capacity, stream.MaxCapacity))
+	}
+	for e, edge := range instance.Edges {
+		add(edge.U, edge.V, edge.Weight, instance.Capacities[e])
+		add(edge.V, edge.U, edge.Weight, 1+rng.Uint32N(instance.Capacities[e]))
+		for range rng.IntN(3) {
+			add(edge.V, edge.U, edge.Weight*(0.99-0.9*rng.Float64()), 1+rng.Uint32N(5))
+		}
+	}
+	rng.Shuffle(len(rows.U), func(i, j int) {
+		rows.U[i], rows.U[j], rows.V[i], rows.V[j] = rows.U[j], rows.U[i], rows.V[j], rows.V[i]
+		rows.Weight[i], rows.Weight[j] = rows.Weight[j], rows.Weight[i]
+		rows.Capacity[i], rows.Capacity[j] = rows.Capacity[j], rows.Capacity[i]
+	})
+	return streamtest.New(len(instance.B), rows), state.Problem{B: instance.B}
+}
+
+// Relaxation returns the optimum without odd sets. With every capacity doubled no
+// set is odd, so it is half the optimum of that instance.
+func Relaxation(instance statetest.Instance) float64 {
+	doubled := statetest.Instance{Edges: instance.Edges}
+	for _, b := range instance.B {
+		doubled.B = append(doubled.B, 2*b)
+	}
+	for _, c := range instance.Capacities {
+		doubled.Capacities = append(doubled.Capacities, 2*min(c, stream.MaxCapacity))
+	}
+	return doubled.Optimum() / 2
+}
