@@ -1,9 +1,11 @@
 package passes
 
 import (
+	"context"
 	"time"
 
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
 )
 
 // A Method is a way to solve the problem.
@@ -19,7 +21,8 @@ const (
 	Greedy Method = "greedy"
 )
 
-// Options tune Solve. The zero value asks for a certified 5%.
+// Options tune Solve. The zero value asks for a certified 5%. Memory, WarmStart,
+// the checkpoints and Distribute apply to the working-set method only.
 type Options struct {
 	Delta   float64 // largest loss allowed, below 1; 0 means 0.05
 	Method  Method
@@ -35,8 +38,20 @@ type Options struct {
 	Memory int64
 
 	// WarmStart holds prices from a similar graph, in this source's numbering.
-	// They need not be feasible.
+	// They need not be feasible, and a new vertex may have the price NaN.
 	WarmStart *state.Certificate
+
+	// OnCheckpoint, if set, is given the state after each pass that does not end
+	// the run, and must not keep or change it. An error ends the run. Resume
+	// continues from such a state; if it is of another graph, problem, delta or
+	// seed, Solve returns ErrForeignCheckpoint before any pass.
+	OnCheckpoint func(*state.Checkpoint) error
+	Resume       *state.Checkpoint
+
+	// Distribute, if set, runs each pass in place of a scan of the source. It
+	// must hand to visit, one call at a time, every row that sieve keeps of the
+	// whole source. More rows of the source, or repeats, do no harm.
+	Distribute func(ctx context.Context, sieve *Sieve, visit func(*stream.Block)) error
 
 	// OnRows is called as a pass proceeds, and OnPass when the work that follows
 	// it is done. No two calls overlap.

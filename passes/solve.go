@@ -12,10 +12,24 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/greedy"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/workset"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
+
+// ErrForeignCheckpoint is the error of resuming a run that is not this one.
+var ErrForeignCheckpoint = workset.ErrForeignCheckpoint
+
+// MemoryNeeded returns the least Options.Memory with which the working-set
+// method can make a pass, and about how much it uses when it is not held back.
+func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64, err error) {
+	if problem, err = problem.Resolve(source); err != nil {
+		return 0, 0, err
+	}
+	least, ample = workset.MemoryNeeded(problem, source.Census())
+	return least, ample, nil
+}
 
 // Solve returns a feasible b-matching of source and an upper bound on the
 // optimum. The result is certified if it is within options.Delta of the bound.
@@ -29,7 +43,7 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	var method func(context.Context, *ledger.Ledger) error
 	switch options.Method {
 	case WorkingSet, "":
-		method = workset.Solve
+		method = options.workingSet().Solve
 	case Greedy:
 		method = greedy.Solve
 	default:
@@ -52,6 +66,8 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 		return nil, ctx.Err()
 	case errors.Is(err, ledger.ErrMaxPasses):
 		result.Stop = state.StopMaxPasses
+	case errors.Is(err, workset.ErrOutOfMemory):
+		result.Stop = state.StopMemory
 	case timed.Err() != nil && (err == nil || errors.Is(err, context.DeadlineExceeded)):
 		result.Stop = state.StopTimeLimit
 	case err != nil:
@@ -88,4 +104,14 @@ func newJob(source stream.Source, problem state.Problem, options Options) (ledge
 		OnRows:    options.OnRows,
 		OnPass:    options.OnPass,
 	}, err
+}
+
+func (o Options) workingSet() workset.Method {
+	method := workset.Method{Memory: o.Memory, WarmStart: o.WarmStart, Resume: o.Resume, OnCheckpoint: o.OnCheckpoint}
+	if o.Distribute != nil {
+		method.Distribute = func(ctx context.Context, request scan.Request, visit func(*stream.Block)) error {
+			return o.Distribute(ctx, &Sieve{request}, visit)
+		}
+	}
+	return method
 }

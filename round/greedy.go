@@ -11,8 +11,9 @@ import (
 const fractionClasses = 256
 
 // Greedy takes the whole part of each amount, then the fractional parts from
-// the largest down, then the heaviest edges that still fit. The amounts need
-// not be feasible. It takes linear time and promises nothing.
+// the largest down, then the heaviest edges that still fit, and then augments
+// along paths of three edges. The amounts need not be feasible. It takes about
+// linear time and promises nothing.
 func Greedy(ws *state.WorkingSet, amounts []float64) []uint32 {
 	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
 	var classes [fractionClasses][]uint32
@@ -33,6 +34,7 @@ func Greedy(ws *state.WorkingSet, amounts []float64) []uint32 {
 		}
 	}
 	fillFrom(ws, counts, left)
+	swapShort(ws, counts, left)
 	return counts
 }
 

@@ -40,6 +40,7 @@ const (
 	StopCertified  Stop = "certified"
 	StopMaxPasses  Stop = "max-passes"
 	StopTimeLimit  Stop = "time-limit"
+	StopMemory     Stop = "memory" // the matching itself leaves no room for a scan
 	StopNoProgress Stop = "no-progress"
 )
 

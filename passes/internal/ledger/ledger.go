@@ -5,7 +5,6 @@ package ledger
 import (
 	"context"
 	"errors"
-	"math"
 	"sync/atomic"
 	"time"
 
@@ -133,6 +132,3 @@ func (l *Ledger) OfferCertificate(certificate *state.Certificate) {
 func (l *Ledger) Certified() bool {
 	return l.Best.Weight >= (1-l.Delta)*l.Best.UpperBound && l.Best.Ratio() >= 1-l.Delta
 }
-
-// Overflowed reports whether the best matching's weight is beyond float64.
-func (l *Ledger) Overflowed() bool { return math.IsInf(l.Best.Weight, 0) }

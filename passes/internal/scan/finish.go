@@ -7,6 +7,7 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
 )
 
 // Finds is the outcome of a pass.
@@ -21,8 +22,8 @@ type Finds struct {
 	Floors []float64
 }
 
-// Finish ends the scan. The scanner is of no further use.
-func (s *Scanner) Finish(threads int) Finds {
+// Settle ends the visits.
+func (s *Scanner) Settle(threads int) {
 	for _, w := range s.workers {
 		for stripe := range uint32(stripes) {
 			if w != nil {
@@ -30,14 +31,39 @@ func (s *Scanner) Finish(threads int) Finds {
 			}
 		}
 	}
+	s.workers, s.family = nil, nil
+	if s.best.piles != nil || s.sampled.piles != nil {
+		parallel.For(threads, len(s.gates), func(lo, hi int) {
+			s.best.settle(lo, hi)
+			s.sampled.settle(lo, hi)
+		})
+	}
+}
+
+// Rows returns what a settled scanner keeps for the vertices from lo up to hi.
+func (s *Scanner) Rows(lo, hi int) *stream.Block {
+	var rows stream.Block
+	add := func(u, v uint32, weight float64, capacity uint32) {
+		rows.U, rows.V, rows.Weight = append(rows.U, u), append(rows.V, v), append(rows.Weight, weight)
+		if s.Problem.EdgeCapacity == 0 {
+			rows.Capacity = append(rows.Capacity, capacity)
+		}
+	}
+	s.best.each(lo, hi, add)
+	s.sampled.each(lo, hi, add)
+	return &rows
+}
+
+// Finish settles the scanner and uses it up.
+func (s *Scanner) Finish(threads int) Finds {
+	s.Settle(threads)
 	floors := make([]float64, len(s.gates))
 	parallel.For(threads, len(floors), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			s.sampled.settle(uint32(v))
 			floors[v] = s.floor(uint32(v))
 		}
 	})
-	s.gates, s.workers, s.family = nil, nil, nil
+	s.gates = nil
 	edges, capacities := s.gather(threads)
 	return Finds{edges, capacities, floors}
 }
@@ -45,7 +71,7 @@ func (s *Scanner) Finish(threads int) Finds {
 // floor is half of what an edge that v turned away can lack, on top of v's
 // price. An edge that is left in the file was turned away at both ends.
 func (s *Scanner) floor(v uint32) float64 {
-	least := s.best.settle(v)
+	least := s.best.least(v)
 	if least == 0 {
 		return math.Inf(-1)
 	}

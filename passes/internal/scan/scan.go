@@ -30,8 +30,8 @@ type Request struct {
 // The keys only rise, so a stale one lets a few rows too many through.
 type gate struct {
 	price   float32 // scaled
-	best    atomic.Uint32
-	sampled atomic.Uint32
+	best    uint32
+	sampled uint32
 }
 
 // A key orders edges by reduced weight, to 11 bits of mantissa, and then by
@@ -80,18 +80,21 @@ type Scanner struct {
 	}
 }
 
-// New returns a scanner for up to workers goroutines.
-func New(request Request, workers int) *Scanner {
+// New returns a scanner for up to workers goroutines, which keeps edges for the
+// vertices from lo up to hi.
+func New(request Request, lo, hi, workers int) *Scanner {
 	b := request.Problem.B
 	s := &Scanner{Request: request, gates: make([]gate, len(b)), workers: make([]*worker, workers)}
 	s.family, _ = state.NewLaminar(len(b), request.Prices.Sets)
 	hasColumn := request.Problem.EdgeCapacity == 0
-	s.best = newShelf(b, request.Quota.Best, hasColumn)
-	s.sampled = newShelf(b, request.Quota.Sampled, hasColumn)
+	s.best = newShelf(b, lo, hi, request.Quota.Best, hasColumn)
+	s.sampled = newShelf(b, lo, hi, request.Quota.Sampled, hasColumn)
 	for v := range s.gates {
 		g := &s.gates[v]
-		g.best.Store(openKey)
-		g.sampled.Store(1)
+		*g = gate{best: openKey, sampled: 1}
+		if v < lo || v >= hi {
+			*g = gate{best: math.MaxUint32, sampled: math.MaxUint32}
+		}
 		if b[v] == 0 {
 			g.price = float32(math.Inf(1))
 		} else if request.Prices.Vertex != nil {
@@ -109,7 +112,7 @@ func keys(u, v uint32, reduced float64, seed uint64) (key, lottery uint32) {
 	raw := math.Float32bits(float32(reduced))
 	negative := uint32(int32(raw) >> 31)
 	ordered := raw ^ (negative | 1<<31)
-	return ordered&^tieMask | uint32(hash>>20)&tieMask, uint32(hash>>32) &^ negative
+	return ordered&^tieMask | uint32(hash>>20)&tieMask, uint32(hash>>33) &^ negative
 }
 
 // ceiling returns a reduced weight above that of every edge with this key or less.
@@ -145,8 +148,8 @@ func (s *Scanner) screen(us, vs []uint32, weights []float64, passed *[1024]uint1
 	for i, u := range us {
 		gu, gv := &gates[u], &gates[vs[i]]
 		key, lottery := keys(u, vs[i], weights[i]*scale-(float64(gu.price)+float64(gv.price)), seed)
-		refused := (int64(key) - int64(min(gu.best.Load(), gv.best.Load()))) &
-			(int64(lottery) - int64(min(gu.sampled.Load(), gv.sampled.Load())))
+		refused := (int64(key) - int64(min(atomic.LoadUint32(&gu.best), atomic.LoadUint32(&gv.best)))) &
+			(int64(lottery) - int64(min(atomic.LoadUint32(&gu.sampled), atomic.LoadUint32(&gv.sampled))))
 		passed[n%len(passed)] = uint16(i)
 		n += int(refused>>63) + 1
 	}
@@ -163,7 +166,7 @@ func (s *Scanner) admit(w *worker, block *stream.Block, i int) {
 	key, lottery := keys(u, v, reduced, s.Seed)
 	capacity := s.Problem.Capacity(block, i)
 	for range 2 {
-		if g := &s.gates[u]; key >= g.best.Load() || lottery >= g.sampled.Load() {
+		if g := &s.gates[u]; key >= atomic.LoadUint32(&g.best) || lottery >= atomic.LoadUint32(&g.sampled) {
 			stripe := u >> stripeShift % stripes
 			w.batches[stripe][w.filled[stripe]] = offer{u, v, key, lottery, block.Weight[i], capacity}
 			if w.filled[stripe]++; w.filled[stripe] == batchOffers {
@@ -188,14 +191,14 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 	for i := range batch {
 		o := &batch[i]
 		g := &s.gates[o.at]
-		if o.key >= g.best.Load() {
+		if o.key >= atomic.LoadUint32(&g.best) {
 			if least := s.best.put(o, o.key); least != 0 {
-				g.best.Store(least)
+				atomic.StoreUint32(&g.best, least)
 			}
 		}
-		if o.lottery >= g.sampled.Load() {
+		if o.lottery >= atomic.LoadUint32(&g.sampled) {
 			if least := s.sampled.put(o, o.lottery); least != 0 {
-				g.sampled.Store(least)
+				atomic.StoreUint32(&g.sampled, least)
 			}
 		}
 	}

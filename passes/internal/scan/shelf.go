@@ -19,7 +19,18 @@ func (q Quota) Best(b uint32) int { return q.filling(b) + q.Spare }
 // weight. They matter when all vertices prefer the same few partners.
 func (q Quota) Sampled(b uint32) int { return (q.filling(b)+1)/2 + q.Spare/2 }
 
-func (q Quota) filling(b uint32) int { return int(min(float64(b)*q.EdgesPerUnit+0.999, 1<<31)) }
+// Reserved is how many slots it takes before it has any edge.
+func (q Quota) Reserved(b uint32) (slots int) {
+	for _, quota := range []int{q.Best(b), q.Sampled(b)} {
+		if quota > maxFixedSlots {
+			quota = pileSlots
+		}
+		slots += quota
+	}
+	return slots
+}
+
+func (q Quota) filling(b uint32) int { return int(max(1, min(float64(b)*q.EdgesPerUnit+0.75, 1<<30))) }
 
 // A slot holds an edge of a vertex. The zero slot is empty.
 type slot struct {
@@ -35,6 +46,9 @@ func (s slot) key() uint32 { return uint32(s.rank >> 32) }
 // Beyond it they grow with use, so a huge b costs no more than the vertex's edges.
 const maxFixedSlots = 32
 
+// pileSlots is the size of an empty pile, in slots.
+const pileSlots = 4
+
 // A shelf keeps, for each vertex, the distinct neighbours with the highest keys,
 // each with its heaviest row.
 type shelf struct {
@@ -44,7 +58,7 @@ type shelf struct {
 	piles      []*pile  // by vertex, if any vertex has one
 }
 
-func newShelf(b []uint32, quota func(b uint32) int, hasCapacities bool) shelf {
+func newShelf(b []uint32, lo, hi int, quota func(b uint32) int, hasCapacities bool) shelf {
 	s := shelf{first: make([]uint32, len(b)+1)}
 	total, lastB, slots := 0, uint32(0), 0
 	for v := range b {
@@ -52,7 +66,7 @@ func newShelf(b []uint32, quota func(b uint32) int, hasCapacities bool) shelf {
 			lastB, slots = b[v], quota(b[v])
 		}
 		switch {
-		case b[v] == 0:
+		case b[v] == 0 || v < lo || v >= hi:
 		case slots <= maxFixedSlots && total+slots < 1<<32:
 			total += slots
 		default:
@@ -109,13 +123,22 @@ func (s *shelf) put(o *offer, key uint32) (least uint32) {
 	return slots[len(slots)-1].key()
 }
 
-// settle ends the scan at v. It returns the least key there if v is full, or 0.
-func (s *shelf) settle(v uint32) (least uint32) {
+// settle cuts back the piles of the vertices from lo up to hi.
+func (s *shelf) settle(lo, hi int) {
+	for v := lo; v < hi && s.piles != nil; v++ {
+		if s.piles[v] != nil {
+			s.piles[v].settle()
+		}
+	}
+}
+
+// least returns the least key of a settled vertex if it is full, or else 0.
+func (s *shelf) least(v uint32) uint32 {
 	if s.first[v] < s.first[v+1] {
 		return s.slots[s.first[v+1]-1].key()
 	}
 	if s.piles != nil && s.piles[v] != nil {
-		return s.piles[v].settle()
+		return s.piles[v].least
 	}
 	return 0
 }
@@ -149,18 +172,19 @@ type heldEdge struct {
 type pile struct {
 	edges   []heldEdge
 	quota   int
-	settled int
+	settled int    // edges after the last cut
+	least   uint32 // key, once the quota is full
 }
 
 func (p *pile) put(edge heldEdge) (least uint32) {
 	p.edges = append(p.edges, edge)
-	if len(p.edges) < p.settled+p.settled/2+maxFixedSlots {
-		return 0
+	if len(p.edges) >= p.settled+p.settled/2+maxFixedSlots {
+		p.settle()
 	}
-	return p.settle()
+	return p.least
 }
 
-func (p *pile) settle() (least uint32) {
+func (p *pile) settle() {
 	slices.SortFunc(p.edges, func(a, b heldEdge) int {
 		if a.other() != b.other() {
 			return cmp.Compare(a.other(), b.other())
@@ -171,8 +195,7 @@ func (p *pile) settle() (least uint32) {
 	if len(p.edges) >= p.quota {
 		slices.SortFunc(p.edges, func(a, b heldEdge) int { return cmp.Compare(b.rank, a.rank) })
 		p.edges = p.edges[:p.quota]
-		least = p.edges[p.quota-1].key()
+		p.least = p.edges[p.quota-1].key()
 	}
 	p.settled = len(p.edges)
-	return least
 }

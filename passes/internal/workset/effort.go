@@ -1,0 +1,52 @@
+package workset
+
+import "math"
+
+const (
+	// maxEffort bounds the working set at a few dozen edges for each unit of b.
+	maxEffort = 5
+	maxStalls = 6
+
+	// A working set of up to smallSet edges takes a few hundredths of a second
+	// to solve to within polishGap, so it is, even if delta would allow more.
+	smallSet  = 1 << 17
+	polishGap = 0.005
+)
+
+// An effort is how much work in memory follows a pass.
+type effort struct {
+	rounds int     // of multiplicative weights
+	sweeps int     // of coordinate descent
+	gap    float64 // at which the blossom algorithm stops
+	work   int64   // arcs that it may look at
+	polish bool    // go on to that gap even when certified
+}
+
+func (s *solver) effort() effort {
+	level := s.progress.Effort
+	e := effort{
+		// Half of delta is left for the edges outside the working set.
+		gap:    math.Ldexp(s.Delta, -1-level),
+		work:   int64(len(s.set.Arcs)+smallSet) << (6 + level),
+		polish: len(s.set.Edges) <= smallSet,
+	}
+	if e.polish {
+		e.gap = min(e.gap, polishGap)
+	}
+	e.rounds = int(env("ROUNDS", min(max(env("RK", 1.3)/math.Sqrt(e.gap), 8), 60)))
+	e.sweeps = int(env("SWEEPS", float64(min(1+e.rounds/8, 4))))
+	return e
+}
+
+// judgeProgress raises the effort when a pass has not halved the gap, and counts
+// the passes that all but left it as it was.
+func (s *solver) judgeProgress() {
+	p, gap := &s.progress, 1-s.Best.Ratio()
+	if p.Scans > 1 && !(gap < p.Gap/2) {
+		p.Effort = min(p.Effort+1, maxEffort)
+	}
+	if p.Stalls++; p.Scans == 1 || gap < 0.97*p.Gap {
+		p.Stalls = 0
+	}
+	p.Gap = gap
+}

@@ -1,0 +1,117 @@
+package workset
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"slices"
+
+	"github.com/bmstream/bmstream/state"
+)
+
+// ErrForeignCheckpoint is the error of resuming a run that is not this one.
+var ErrForeignCheckpoint = errors.New("the checkpoint is of another input, problem, delta or seed")
+
+// start takes up a checkpoint or a warm start, if there is one.
+func (s *solver) start() error {
+	switch {
+	case s.Resume != nil:
+		if s.Resume.Identity != s.identity() || !fits(s.Resume, s.Problem.B) {
+			return ErrForeignCheckpoint
+		}
+		s.Best, s.prices, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Progress
+		s.set = state.NewWorkingSet(s.Problem.B, s.Resume.Edges, s.Resume.Capacities)
+	case s.WarmStart != nil:
+		if len(s.WarmStart.VertexPrice) != len(s.Problem.B) {
+			return fmt.Errorf("the warm start has %d prices for %d vertices", len(s.WarmStart.VertexPrice), len(s.Problem.B))
+		}
+		s.prices = usablePrices(s.WarmStart, s.Source.Census().MaxWeight)
+	}
+	s.Resume, s.WarmStart = nil, nil
+	return nil
+}
+
+// fits reports whether a checkpoint is well formed for vertices with capacities b.
+func fits(checkpoint *state.Checkpoint, b []uint32) bool {
+	certificate := checkpoint.Best.Certificate
+	ok := len(checkpoint.Prices.Vertex) == len(b) && certificate != nil && len(certificate.VertexPrice) == len(b) &&
+		(checkpoint.Capacities == nil || len(checkpoint.Capacities) == len(checkpoint.Edges)) &&
+		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort
+	if !ok {
+		return false
+	}
+	check := func(pair state.Pair) { ok = ok && pair.U < pair.V && int(pair.V) < len(b) }
+	for _, edge := range checkpoint.Edges {
+		check(edge.Pair)
+	}
+	for _, match := range checkpoint.Best.Matching {
+		check(match.Pair)
+	}
+	for _, priced := range certificate.EdgePrices {
+		check(priced.Pair)
+	}
+	for _, set := range slices.Concat(checkpoint.Prices.Sets, certificate.OddSets) {
+		ok = ok && len(set.Members) > 0 && int(slices.Max(set.Members)) < len(b)
+		for _, pair := range set.Boundary {
+			check(pair)
+		}
+	}
+	if ok {
+		_, ok = state.NewLaminar(len(b), checkpoint.Prices.Sets)
+	}
+	return ok
+}
+
+// usablePrices makes the prices of another graph fit for a scan. The edges of
+// the sets' boundaries may be gone, so they are left out.
+func usablePrices(old *state.Certificate, heaviest float64) state.Prices {
+	sane := func(price float64) float64 {
+		if !(price > 0) {
+			return 0
+		}
+		return min(price, heaviest)
+	}
+	prices := state.Prices{Vertex: make([]float64, len(old.VertexPrice))}
+	for v, price := range old.VertexPrice {
+		prices.Vertex[v] = sane(price)
+	}
+	for _, set := range old.OddSets {
+		if len(set.Members) > 0 && int64(slices.Max(set.Members)) < int64(len(prices.Vertex)) {
+			prices.Sets = append(prices.Sets, state.OddSet{Members: set.Members, Price: sane(set.Price)})
+		}
+	}
+	if _, laminar := state.NewLaminar(len(prices.Vertex), prices.Sets); !laminar {
+		return state.Prices{Vertex: prices.Spread()}
+	}
+	return prices
+}
+
+func (s *solver) checkpoint() error {
+	if s.OnCheckpoint == nil {
+		return nil
+	}
+	return s.OnCheckpoint(&state.Checkpoint{
+		Identity: s.identity(), Best: s.Best,
+		Edges: s.set.Edges, Capacities: s.set.Limits, Prices: s.prices, Progress: s.progress,
+	})
+}
+
+// identity hashes all that decides the course of a run. Checkpoints store it,
+// so it must not change between releases.
+func (s *solver) identity() uint64 {
+	census := s.Source.Census()
+	var data []byte
+	for _, word := range []uint64{
+		census.Fingerprint, uint64(census.Usable()), uint64(s.Problem.EdgeCapacity), math.Float64bits(s.Delta), s.Seed,
+	} {
+		data = binary.LittleEndian.AppendUint64(data, word)
+	}
+	for _, b := range s.Problem.B {
+		data = binary.AppendUvarint(data, uint64(b))
+	}
+	hash := fnv.New64a()
+	hash.Write(data)
+	return hash.Sum64()
+}

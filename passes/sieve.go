@@ -1,0 +1,79 @@
+package passes
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+
+	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// A Sieve is one pass of the working-set method, in a form that can run
+// elsewhere. It keeps a few rows for each vertex. Sifting parts of a source, and
+// then sifting together what was kept, keeps the same rows as sifting the whole.
+type Sieve struct{ request scan.Request }
+
+// Vertices is the number of vertices in the source.
+func (s *Sieve) Vertices() int { return len(s.request.Problem.B) }
+
+// Sift runs rows, a function like [stream.Source.Scan], and keeps rows for the
+// vertices from lo up to hi. Its memory does not depend on the number of rows.
+func (s *Sieve) Sift(ctx context.Context, lo, hi, workers int, rows func(context.Context, int, func(int, *stream.Block) error) error) (*Sifted, error) {
+	scanner := scan.New(s.request, lo, hi, workers)
+	err := rows(ctx, workers, func(worker int, block *stream.Block) error {
+		scanner.Visit(worker, block)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	scanner.Settle(workers)
+	return &Sifted{scanner}, nil
+}
+
+// Sifted is what a sieve kept.
+type Sifted struct{ scanner *scan.Scanner }
+
+// Rows returns the rows kept for the vertices from lo up to hi. U is the vertex
+// that kept the row, whichever side it is on.
+func (s *Sifted) Rows(lo, hi int) *stream.Block { return s.scanner.Rows(lo, hi) }
+
+// wireSieve leaves out what a scan does not read: all of a known edge but its pair.
+type wireSieve struct {
+	Request scan.Request
+	Known   []state.Pair
+}
+
+// MarshalBinary encodes the sieve for the same build of this package. It is not
+// a format to store.
+func (s *Sieve) MarshalBinary() ([]byte, error) {
+	wire := wireSieve{Request: s.request}
+	if known := s.request.Known; known != nil {
+		wire.Request.Known, wire.Known = nil, make([]state.Pair, len(known.Edges))
+		for e := range known.Edges {
+			wire.Known[e] = known.Edges[e].Pair
+		}
+	}
+	var encoded bytes.Buffer
+	err := gob.NewEncoder(&encoded).Encode(wire)
+	return encoded.Bytes(), err
+}
+
+// UnmarshalBinary decodes what MarshalBinary wrote.
+func (s *Sieve) UnmarshalBinary(encoded []byte) error {
+	var wire wireSieve
+	if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&wire); err != nil {
+		return err
+	}
+	s.request = wire.Request
+	if wire.Known != nil {
+		edges := make([]state.Edge, len(wire.Known))
+		for e, pair := range wire.Known {
+			edges[e].Pair = pair
+		}
+		s.request.Known = state.NewWorkingSet(s.request.Problem.B, edges, nil)
+	}
+	return nil
+}
