@@ -12,6 +12,7 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/greedy"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/paper"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/workset"
 	"github.com/bmstream/bmstream/state"
@@ -44,6 +45,8 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	switch options.Method {
 	case WorkingSet, "":
 		method = options.workingSet().Solve
+	case Paper:
+		method = paper.Solve
 	case Greedy:
 		method = greedy.Solve
 	default:
