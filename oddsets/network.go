@@ -18,10 +18,10 @@ type network struct {
 	marks []mark  // of each node
 	first []int32 // the arcs out of node v are arcs[first[v]:first[v+1]]
 	arcs  []arc
-	used  []int32 // an arc of each link that carries flow
 
-	visits []visit
-	side   []int32
+	changes []change // that the present flow has made
+	visits  []visit
+	side    []int32
 }
 
 type mark uint8
@@ -36,6 +36,11 @@ const (
 type arc struct {
 	room     int64
 	to, twin int32
+}
+
+type change struct {
+	arc    int32
+	amount int64
 }
 
 // A visit is a node that the search reached by an arc from an earlier visit.
@@ -74,12 +79,10 @@ func (n *network) smallCut(source int32) []int32 {
 			}
 		}
 	}
-	for _, a := range n.used {
-		forth, back := &n.arcs[a], &n.arcs[n.arcs[a].twin]
-		capacity := (forth.room + back.room) / 2
-		forth.room, back.room = capacity, capacity
+	for _, change := range n.changes {
+		n.arcs[change.arc].room -= change.amount
 	}
-	n.used = n.used[:0]
+	n.changes = n.changes[:0]
 	return n.side
 }
 
@@ -98,9 +101,11 @@ func (n *network) augment(source int32, need int64) (pushed int64) {
 			case arc.room == 0:
 			case n.marks[arc.to] == sink:
 				amount := min(room, arc.room)
-				n.push(a, amount)
+				n.addRoom(a, -amount) // no flow leaves a sink, so the twin can stay
 				for at := i; at > 0; at = n.visits[at].from {
-					n.push(n.visits[at].via, amount)
+					via := n.visits[at].via
+					n.addRoom(via, -amount)
+					n.addRoom(n.arcs[via].twin, amount)
 				}
 				room, pushed = room-amount, pushed+amount
 			case n.marks[arc.to] == unmarked:
@@ -111,12 +116,9 @@ func (n *network) augment(source int32, need int64) (pushed int64) {
 	return pushed
 }
 
-func (n *network) push(a int32, amount int64) {
-	forth, back := &n.arcs[a], &n.arcs[n.arcs[a].twin]
-	if forth.room == back.room {
-		n.used = append(n.used, a)
-	}
-	forth.room, back.room = forth.room-amount, back.room+amount
+func (n *network) addRoom(a int32, amount int64) {
+	n.arcs[a].room += amount
+	n.changes = append(n.changes, change{a, amount})
 }
 
 // filled returns n copies of value, in the memory of s if they fit.
