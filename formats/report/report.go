@@ -119,8 +119,13 @@ func New(source stream.Source, b []uint32, result *state.Result) *Report {
 	for _, pass := range result.History {
 		r.History = append(r.History, NewPass(pass))
 	}
-	loads := result.Loads()
-	for v, price := range result.Certificate.Worth() {
+	loads := make([]uint32, len(b))
+	for _, match := range result.Matching {
+		loads[match.U] += match.Count
+		loads[match.V] += match.Count
+	}
+	prices := state.Prices{Vertex: result.Certificate.VertexPrice, Sets: result.Certificate.OddSets}
+	for v, price := range prices.Spread() {
 		r.Fill.count(b[v], loads[v])
 		if b[v] > 0 {
 			r.rank(source.Vertices(), uint32(v), Vertex{B: b[v], Load: loads[v], Price: price})

@@ -18,6 +18,7 @@ func Percent(ratio float64) string { return fmt.Sprintf("%.2f%%", math.Floor(rat
 var shortfalls = map[state.Stop]string{
 	state.StopMaxPasses:  "the passes ran out",
 	state.StopTimeLimit:  "the time ran out",
+	state.StopMemory:     "the memory ran out",
 	state.StopNoProgress: "the method could get no further",
 }
 

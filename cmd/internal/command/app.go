@@ -131,11 +131,15 @@ func noCommand(c *cli.Context) error {
 }
 
 // flagError rewords the flag package's errors, which spell flags with one dash.
-func flagError(c *cli.Context, err error, _ bool) error {
+func flagError(c *cli.Context, err error, afterCommand bool) error {
+	if !afterCommand {
+		return usage("name the command before its flags; see %s --help", c.App.Name)
+	}
 	message := strings.NewReplacer(
 		"flag provided but not defined: -", "there is no flag --",
 		"flag needs an argument: -", "a value must follow --",
 		" for flag -", " for --",
+		" for -", " for --",
 	).Replace(err.Error())
 	return usage("%s; see %s --help", message, c.Command.HelpName)
 }
@@ -174,7 +178,7 @@ func flagsFirst(app *cli.App, args []string) []string {
 // findFlag returns the flag that arg names, if it is one that takes a value.
 func findFlag(command *cli.Command, arg string) cli.Flag {
 	for _, flag := range command.Flags {
-		if _, isBool := flag.(*cli.BoolFlag); !isBool && slices.Contains(flag.Names(), strings.TrimLeft(arg, "-")) {
+		if !isBool(flag) && slices.Contains(flag.Names(), strings.TrimLeft(arg, "-")) {
 			return flag
 		}
 	}

@@ -84,8 +84,8 @@ func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*
 	for _, column := range info.Columns {
 		found.Schema = append(found.Schema, schemaColumn(column))
 	}
-	found.LeastMemory, found.Memory = memoryNeeded(graph, problem)
-	return found, nil
+	found.LeastMemory, found.Memory, err = memoryNeeded(graph, problem)
+	return found, err
 }
 
 func (in *inspection) String() string {
@@ -111,7 +111,7 @@ func (in *inspection) String() string {
 	if in.MaxCapacity > 0 {
 		line("capacities", fmt.Sprintf("%d to %d", in.MinCapacity, in.MaxCapacity))
 	}
-	line("memory", fmt.Sprintf("about %s for a run; at least %s, with more passes", size(in.Memory), size(in.LeastMemory)))
+	line("memory", fmt.Sprintf("about %s for a run; at least %s, with more passes", megabytes(in.Memory), megabytes(in.LeastMemory)))
 	line("temp disk", size(in.TempBytes))
 	return text.String()
 }

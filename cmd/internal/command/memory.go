@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/bmstream/bmstream/cmd/internal/machine"
+	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -42,21 +43,27 @@ func overhead(vertices *stream.Vertices) int64 {
 	return bytes
 }
 
-// memoryNeeded returns the least memory in which a run works, and what it takes
-// when it is not held back.
-func memoryNeeded(source stream.Source, problem state.Problem) (least, ample int64) {
+// memoryNeeded returns the least memory in which a run works, and about what it
+// takes when it is not held back.
+func memoryNeeded(source stream.Source, problem state.Problem) (least, ample int64, err error) {
+	least, ample, err = passes.MemoryNeeded(source, problem)
 	extra := overhead(source.Vertices())
-	return extra + 100*int64(len(problem.B)), extra + 400*int64(len(problem.B))
+	return least + extra, ample + extra, err
 }
 
 // solverMemory returns the solver's part of the budget, or 0 for no limit.
 func (j *job) solverMemory(source stream.Source, problem state.Problem) (int64, error) {
-	if j.memory == 0 {
-		return 0, nil
+	least, _, err := passes.MemoryNeeded(source, problem)
+	if err != nil || j.memory == 0 {
+		return 0, err
 	}
-	if least, _ := memoryNeeded(source, problem); j.memory < least {
+	extra := overhead(source.Vertices())
+	if j.memory < least+extra {
 		return 0, fmt.Errorf("%s vertices need at least %s of memory, but the limit is %s; see --memory",
-			humanize.Comma(int64(len(problem.B))), humanize.Bytes(uint64(least+least/20)), humanize.Bytes(uint64(j.memory)))
+			humanize.Comma(int64(len(problem.B))), megabytes(least+extra), humanize.Bytes(uint64(j.memory)))
 	}
-	return j.memory - overhead(source.Vertices()), nil
+	return j.memory - extra, nil
 }
+
+// megabytes rounds up, so that its answer will do for --memory.
+func megabytes(bytes int64) string { return fmt.Sprintf("%d MB", (bytes+1e6-1)/1e6) }

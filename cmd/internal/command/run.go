@@ -31,7 +31,8 @@ type job struct {
 	maxPasses int
 	timeLimit time.Duration
 	memory    int64
-	warmStart string
+
+	warmStart, checkpointDir string
 
 	*session
 	opening time.Duration // how long it took to open the inputs
@@ -60,6 +61,7 @@ Examples:
 			newFlag("max-passes", &j.maxPasses, whole(1, math.MaxInt32), "read the edges at most `N` times"),
 			newFlag("time-limit", &j.timeLimit, parseDuration, "end within `TIME`, such as 45m, with the best answer so far"),
 			newFlag("memory", &j.memory, parseSize, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
+			textFlag("checkpoint", &j.checkpointDir, "save to `DIR` after each pass, so that the same command resumes"),
 			textFlag("warm-start", &j.warmStart, "start from the certificate `FILE` of a similar graph"),
 			newFlag("seed", &j.seed, parseSeed, "break ties by the number `N` (default: 0)"),
 		}),
@@ -69,10 +71,7 @@ Examples:
 
 func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	j.session, j.read.Keep = s, splitColumns(j.read.Keep)
-	if j.paths.fractional != "" && j.method != passes.Paper {
-		return usage("--fractional needs --method paper")
-	}
-	if err := j.paths.check(); err != nil {
+	if err := j.checkFlags(); err != nil {
 		return err
 	}
 	options, err := j.prepare(s, inputs)
@@ -84,6 +83,9 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 		return err
 	}
 	defer out.Discard()
+	if err := j.prepareCheckpoints(); err != nil {
+		return err
+	}
 	j.limitMemory()
 
 	graph, err := j.open(ctx, inputs, options)
@@ -102,7 +104,26 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	return j.publish(ctx, out, graph, graph.Info(), problem.B, result)
+	if err := j.publish(ctx, out, graph, graph.Info(), problem.B, result); err != nil {
+		return err
+	}
+	j.removeCheckpoint()
+	return nil
+}
+
+// checkFlags looks for flags that do not go together.
+func (j *job) checkFlags() error {
+	if j.paths.fractional != "" && j.method != passes.Paper {
+		return usage("--fractional needs --method paper")
+	}
+	if j.maxPasses == 1 && len(j.read.Keep) > 0 {
+		return usage("--keep takes a pass of its own, so --max-passes 1 leaves none for solving")
+	}
+	if j.method != passes.WorkingSet && j.checkpointDir+j.warmStart != "" {
+		j.warn(fmt.Sprintf("--checkpoint and --warm-start have no effect with --method %s", j.method))
+		j.checkpointDir, j.warmStart = "", ""
+	}
+	return j.paths.check()
 }
 
 // deadline is when to stop working, which leaves a twentieth of the time limit
@@ -167,12 +188,13 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 	}
 	// The pass that fetches the kept columns comes out of the same budgets.
 	if len(j.read.Keep) > 0 {
-		if j.maxPasses > 1 {
-			options.MaxPasses--
-		}
+		options.MaxPasses = max(j.maxPasses-1, 0)
 		if j.timeLimit > 0 {
 			options.Deadline = options.Deadline.Add(-j.opening)
 		}
+	}
+	if j.maxPasses > 0 && options.MaxPasses <= graph.Census().Passes {
+		j.warn("opening the input took a pass, so --max-passes leaves none for solving; a .bms file opens without one")
 	}
 	var err error
 	if options.Memory, err = j.solverMemory(graph, problem); err != nil {
@@ -181,7 +203,11 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 	if options.WarmStart, err = j.readWarmStart(graph); err != nil {
 		return nil, err
 	}
-	result, err := j.engine.Solve(ctx, graph, problem, options)
+	solve := j.engine.Solve
+	if j.checkpointDir != "" {
+		solve = j.solveWithCheckpoints
+	}
+	result, err := solve(ctx, graph, problem, options)
 	if err != nil {
 		return nil, err
 	}

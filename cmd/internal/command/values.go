@@ -45,8 +45,22 @@ func textFlag(name string, target *string, help string) *cli.GenericFlag {
 	return newFlag(name, target, func(text string) (string, error) { return text, nil }, help)
 }
 
+// A boolValue is the value of a flag that never takes the next argument.
+type boolValue struct{ value[bool] }
+
+func (*boolValue) IsBoolFlag() bool { return true }
+
 func boolFlag(name string, target *bool, help string) cli.Flag {
-	return &cli.BoolFlag{Name: name, Usage: help, EnvVars: variable(name), Destination: target, DisableDefaultText: true}
+	flag := newFlag(name, target, parseAnswer, help)
+	flag.Value = &boolValue{value[bool]{target: target, parse: parseAnswer}}
+	return flag
+}
+
+func isBool(flag cli.Flag) (ok bool) {
+	if generic, isGeneric := flag.(*cli.GenericFlag); isGeneric {
+		_, ok = generic.Value.(*boolValue)
+	}
+	return ok
 }
 
 // listFlag makes a flag that may be repeated.
@@ -66,7 +80,18 @@ func isSwitch(flag cli.Flag) bool {
 }
 
 func isAnswer(text string) bool {
-	return slices.Contains([]string{"yes", "no", "true", "false"}, strings.ToLower(text))
+	_, err := parseAnswer(text)
+	return err == nil
+}
+
+func parseAnswer(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "yes", "true", "1":
+		return true, nil
+	case "no", "false", "0":
+		return false, nil
+	}
+	return false, errors.New("it must be yes or no")
 }
 
 func oneOf[T ~string](choices ...T) func(string) (T, error) {

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/bmstream/bmstream/formats/report"
+)
+
+func corpus(t *testing.T) folder {
+	t.Helper()
+	dir := os.Getenv("BMSTREAM_CORPUS")
+	if dir == "" {
+		t.Skip("BMSTREAM_CORPUS does not name the folder of test graphs")
+	}
+	return folder{t, dir}
+}
+
+// solveAndVerify checks a run against a known optimum, which is given to 12 digits.
+func (f folder) solveAndVerify(optimum float64, problem ...string) report.Report {
+	f.Helper()
+	r := f.solve(append([]string{"--out", "pairs.csv", "--certificate", "pairs.cert"}, problem...)...)
+	f.expect(0, append([]string{"verify", "--matching", "pairs.csv", "--certificate", "pairs.cert"}, problem...)...)
+	const rounding = 1e-11
+	if r.Weight > optimum*(1+rounding) || r.UpperBound < optimum*(1-rounding) || r.Weight < 0.95*r.UpperBound {
+		f.Errorf("weight %v and bound %v for the optimum %v", r.Weight, r.UpperBound, optimum)
+	}
+	return r
+}
+
+func TestRealGraphs(t *testing.T) {
+	graphs := corpus(t)
+	cases := strings.Split(strings.TrimSpace(graphs.read("real.tsv")), "\n")[1:]
+	var logShare float64
+	var solved, mostPasses int
+	for _, line := range cases {
+		fields := strings.Split(line, "\t")
+		t.Run(fields[0]+" "+fields[1], func(t *testing.T) {
+			optimum, err := strconv.ParseFloat(fields[3], 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			r := newFolder(t).solveAndVerify(optimum, append(strings.Fields(fields[1]), filepath.Join(graphs.dir, "real", fields[0]))...)
+			if r.Passes > 5 {
+				t.Errorf("%d passes", r.Passes)
+			}
+			logShare, solved, mostPasses = logShare+math.Log(r.Weight/optimum), solved+1, max(mostPasses, r.Passes)
+		})
+	}
+	mean := math.Exp(logShare / float64(solved))
+	t.Logf("%d cases, at most %d passes, geometric mean %.4f of the optimum", solved, mostPasses, mean)
+	if solved == len(cases) && mean < 0.98 {
+		t.Errorf("the geometric mean of weight/optimum is %v", mean)
+	}
+}
+
+func TestColumnarFiles(t *testing.T) {
+	dir := filepath.Join(corpus(t).dir, "columnar")
+	files, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	optima := map[string]float64{"1": 2653.5, "3": 7426}
+	// String ids are the integer ids behind a v.
+	pairs := func(f folder) string { return strings.ReplaceAll(f.read("pairs.csv"), "v", "") }
+	want := map[string]string{}
+	for b, optimum := range optima {
+		f := newFolder(t)
+		f.solveAndVerify(optimum, "--b", b, filepath.Join(dir, "edges.csv"))
+		want[b] = pairs(f)
+	}
+	for _, file := range files {
+		t.Run(file.Name(), func(t *testing.T) {
+			f, path := newFolder(t), filepath.Join(dir, file.Name())
+			switch {
+			case strings.HasPrefix(file.Name(), "malformed_"):
+				f.expect(1, "run", path)
+				f.expect(1, "run", "--skip-bad-rows", path)
+			case strings.Contains(file.Name(), "nullweights"):
+				if message := f.expect(1, "run", "--threads", "1", path); !slices.Contains(strings.FieldsFunc(message, isNotDigit), "8") {
+					t.Errorf("the error does not name row 8: %s", message)
+				}
+				if r := f.solve("--skip-bad-rows", path); r.Skipped.Unreadable != (r.Rows+42)/50 {
+					t.Errorf("%d of %d rows were unreadable", r.Skipped.Unreadable, r.Rows)
+				}
+			default:
+				for b, optimum := range optima {
+					if f.solveAndVerify(optimum, "--b", b, path); pairs(f) != want[b] {
+						t.Errorf("with b = %s the matching is not that of edges.csv", b)
+					}
+				}
+			}
+		})
+	}
+}
+
+func isNotDigit(r rune) bool { return r < '0' || r > '9' }

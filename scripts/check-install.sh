@@ -1,0 +1,31 @@
+#!/bin/sh
+# Installs bmstream outside the checkout, from a release archive and from a clone
+# of the last commit, and has each copy solve and verify a file.
+set -eu
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+printf 'src,dst,weight\nann,bob,3\nbob,cy,4\ncy,di,3\n' >edges.csv
+printf 'src,dst,weight,count\nann,bob,3,1\ncy,di,3,1\n' | sort >want.txt
+
+solve() {
+	"$1" --version
+	"$1" run edges.csv --out pairs.csv --certificate pairs.cert
+	"$1" verify edges.csv --matching pairs.csv --certificate pairs.cert
+	sort pairs.csv | diff want.txt -
+	rm pairs.csv pairs.cert
+}
+
+"$root/scripts/release.sh" v0.0.0-check dist linux/amd64 linux/arm64 darwin/arm64 windows/amd64
+(cd dist && sha256sum --check --quiet SHA256SUMS)
+name=bmstream_v0.0.0-check_$(go env GOOS)_$(go env GOARCH)
+tar -xzf "dist/$name.tar.gz"
+[ "$("$name/bmstream" --version)" = "bmstream v0.0.0-check" ]
+solve "$name/bmstream"
+
+git clone --quiet "file://$root" clone
+(cd clone && GOBIN=$work/bin go install ./cmd/bmstream)
+solve bin/bmstream
