@@ -2,11 +2,9 @@ package text
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -24,15 +22,6 @@ type delimitedFile struct {
 	markedIDs bool    // ids that start with # or % are usual here
 }
 
-// A column is what the sample shows of one.
-type column struct {
-	style    number.Style
-	integers bool  // nearly all values are, so NULL or NA is not a name
-	whole    bool  // all values are like 12.0
-	unfit    error // why it cannot be an endpoint
-	hidden   error // why it cannot be left unread when there is no weight
-}
-
 func (f *delimitedFile) Schema() table.Schema { return f.schema }
 
 var (
@@ -43,7 +32,7 @@ var (
 
 func (s source) openDelimited(head lines.Head) (table.File, error) {
 	if otherSyntax.Match(head.Data) {
-		return nil, s.Errorf("this is not a table of edges: it starts with %s", table.Quote(string(head.Data[:lines.End(head.Data, 0)])))
+		return nil, s.Errorf("this is not a table of edges: it starts with %s", quoteLine(head.Data, 0))
 	}
 	start, chosen := 0, delimiter(s.options.Delimiter)
 	if match := separatorLine.FindSubmatch(head.Data); match != nil && match[1][0] != '"' && !lines.IsBreak(match[1][0]) {
@@ -72,13 +61,26 @@ func (s source) openDelimited(head lines.Head) (table.File, error) {
 	f.body = head.From(layout.start)
 	f.body.Whole = f.delimiter.wholeRecords
 	f.schema.TwoSided = twoSidedLine.Match(head.Data)
-	for _, title := range layout.titles {
-		if !title.fields[0].startsWithMark() || len(title.fields) == sample.width {
-			s.warnf("line %d is passed over as a title: %s", head.From(title.start).Line,
-				table.Quote(string(head.Data[title.start:lines.End(head.Data, title.start)])))
+	s.warnOfLayout(head, layout, sample.width)
+	return f, f.describe(layout, sample.width)
+}
+
+// warnOfLayout tells the user of the first lines that could be read another way.
+func (s source) warnOfLayout(head lines.Head, l layout, width int) {
+	warn := func(r record, doubt string) {
+		s.warnf("line %d %s: %s", head.From(r.start).Line, doubt, quoteLine(head.Data, r.start))
+	}
+	for _, title := range l.titles {
+		if !title.fields[0].startsWithMark() || len(title.fields) == width {
+			warn(title, "is passed over as a title")
 		}
 	}
-	return f, f.describe(layout, sample.width)
+	switch {
+	case l.header != nil && isSecondHeader(l.rows):
+		warn(l.rows[0], "is read as a row, though it looks like a second header")
+	case l.header == nil && s.options.Header == table.Detect && isNumberedPair(l.rows):
+		warn(l.rows[0], "is read as a row; if it is a header, say --header yes")
+	}
 }
 
 // describe fills in the schema and the columns.
@@ -112,9 +114,6 @@ func (f *delimitedFile) describe(l layout, width int) error {
 	}
 	full := slices.DeleteFunc(slices.Clone(l.rows), func(r record) bool { return len(r.fields) != width })
 	f.markedIDs = share(values(full, 0), isMarked) > 0.5 && !f.columns[0].integers || share(values(full, 1), isMarked) > 0
-	if names != nil && width > 2 && f.columns[0].integers && table.Named(f.schema.Fields[:1], "", "unnamed0", "#", "index", "edgeid") == 0 {
-		f.columns[0].unfit = errors.New("this is an index of rows, not an endpoint; name the columns, as in --src 2 --dst 3 --weight 4")
-	}
 	return nil
 }
 
@@ -129,38 +128,4 @@ func (f *delimitedFile) hasRowNames(rows []record, width int) bool {
 		}
 	}
 	return len(rows) > 0
-}
-
-func (f *delimitedFile) describeColumn(texts [][]byte) column {
-	c := column{
-		style:    number.Detect(texts, f.delimiter == ';'),
-		integers: share(slices.DeleteFunc(slices.Clone(texts), isMarked), isInteger) > 0.9,
-		whole:    share(texts, func(text []byte) bool { return bytes.HasSuffix(text, []byte(".0")) && number.IsNumber(text) }) == 1,
-	}
-	switch f.options.DecimalComma {
-	case table.Yes:
-		c.style = number.Comma
-	case table.No:
-		c.style = number.Point
-	case table.Detect:
-	}
-	if share(texts, func(text []byte) bool { return len(bytes.Trim(text, "<->=")) == 0 }) == 1 {
-		c.unfit = errors.New("this column holds an arrow, not an endpoint; name the columns, as in --src 1 --dst 3")
-	}
-	if slices.ContainsFunc(texts, func(text []byte) bool { return bytes.HasPrefix(text, []byte("{'weight'")) }) {
-		c.hidden = errors.New("the weights are inside Python dictionaries; write the file with NetworkX's write_weighted_edgelist")
-	}
-	return c
-}
-
-// looksNumeric also accepts inf, 1e999, $5 and 12%. They are then refused as
-// weights, where passing over the column would make every weight 1.
-func looksNumeric(text []byte) bool {
-	text = bytes.Trim(text, "$€£¥% \u00a0")
-	_, err := strconv.ParseFloat(string(text), 64)
-	return !errors.Is(err, strconv.ErrSyntax) || number.IsNumber(text)
-}
-
-func hasNullWord(rows []record, column int) bool {
-	return slices.ContainsFunc(rows, func(r record) bool { return column < len(r.fields) && isNullWord(r.fields[column].text) })
 }

@@ -81,7 +81,7 @@ func TestHeaderOrRow(t *testing.T) {
 		{about: "words over numbers", file: plain("reviewer,paper,fit\nann,x,2\n"), rows: "ann>x=2"},
 		{about: "words over codes", file: plain("reviewer,paper\nR1,P1\nR2,P1\nR2,P7\n"), rows: "R1>P1=1 R2>P1=1 R2>P7=1"},
 		{about: "ids that recur", file: plain("ann,bob\nbob,cy\n"), rows: "ann>bob=1 bob>cy=1"},
-		{about: "ids of one pattern", file: plain("v1,v2\nv3,v4\n"), rows: "v1>v2=1 v3>v4=1"},
+		{about: "ids of one pattern", file: plain("v1,v2\nv3,v4\n"), rows: "v1>v2=1 v3>v4=1", warns: "--header yes"},
 		{about: "ids that are common names", file: plain("u,v,3\nv,w,4\n"), rows: "u>v=3 v>w=4"},
 		{about: "common names on a later row", file: plain("a,b\nb,c\nfrom,to\nc,d\n"), rows: "a>b=1 b>c=1 from>to=1 c>d=1"},
 		{about: "text id on the first row", file: plain("ann,2,5\n1,2,3\n3,4,5\n"), rows: "ann>2=5 1>2=3 3>4=5"},
@@ -104,6 +104,12 @@ func TestHeaderOrRow(t *testing.T) {
 		{about: "a title of words", file: plain("All my friends\nsrc dst w\n1 2 3\n"), rows: "1>2=3", warns: "title"},
 		{about: "details above other names", file: plain("Made:,today\nBy:,me\n\nuser,item,stars\n1,2,3\n2,3,4\n"), rows: "1>2=3 2>3=4", warns: "title"},
 		{about: "group names", file: plain("Pair,,Data\nsrc,dst,w\n1,2,3\n"), rows: "1>2=3", warns: "title"},
+		{about: "group names above other names", file: plain("Pair,,Data\nuser,item,fit\na,b,3\n"), rows: "a>b=3", warns: "title"},
+		{about: "a title as wide as a row", file: plain("Edges, May\n\nuser,item\n1,2\n"), rows: "1>2=1", warns: "title"},
+		{about: "a row of types", file: plain("src,dst\nint,int\n1,2\n"), rows: "int>int=1 1>2=1", warns: "second header"},
+		{about: "a sentence is not names", file: plain("# from user to item\n1 2 3 4\n"), rows: "1>2=3"},
+		{about: "a column of edge numbers", file: plain("id,a,b\n1,5,6\n2,6,7\n"), rows: "1>5=6 2>6=7", warns: "numbers the rows"},
+		{about: "weights come first", file: plain("fit,a,b\n0.5,x,y\n2,y,z\n"), rows: "0.5>x=1 2>y=1", warns: "holds the weights"},
 		{about: "a short first row", file: plain("1,2\n2,3,4\n3,4,5\n"), fails: "row 1: expected 3 fields"},
 	})
 }

@@ -18,16 +18,8 @@ type delimitedEdges struct {
 }
 
 func (f *delimitedFile) Edges(c table.Columns) (stream.Table, error) {
-	for i, column := range f.columns {
-		if column.unfit != nil && (i == c.Src || i == c.Dst) {
-			return nil, f.Fault(0, table.Label(f.schema.Fields, i), column.unfit)
-		}
-		if column.hidden != nil && c.Weight == table.None {
-			return nil, f.Fault(0, table.Label(f.schema.Fields, i), column.hidden)
-		}
-	}
-	if src, dst := f.columns[c.Src], f.columns[c.Dst]; src.whole && dst.integers || src.integers && dst.whole {
-		f.warnf("one endpoint column has ids like 12 and the other like 12.0, which are different vertices")
+	if err := f.checkChoice(c); err != nil {
+		return nil, err
 	}
 	return delimitedEdges{f, c}, nil
 }

@@ -77,7 +77,7 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 		advice = "the file seems to be cut off"
 	}
 	return next, badRow, f.Fault(chunk.LineAt(pos), "", fmt.Errorf("expected %d fields (delimiter: %v) but found %d in %s; %s",
-		len(f.columns), f.delimiter, len(r.fields), table.Quote(string(chunk.Data[pos:lines.End(chunk.Data, pos)])), advice))
+		len(f.columns), f.delimiter, len(r.fields), quoteLine(chunk.Data, pos), advice))
 }
 
 // isMarkedComment tells a comment such as #note from a row whose first id is a
@@ -153,6 +153,10 @@ func errNotNumber(text []byte) error {
 }
 
 func (f *delimitedFile) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {
+	// In a table of capacities the vertex is the first pick.
+	if len(picks) > 0 && picks[0].Column == 0 && f.numbersRows("", "unnamed0", "#") {
+		f.warnf("the first column is read as ids, though it looks like an index of rows")
+	}
 	r, cells := f.newRowReader(), make([]table.Cell, len(picks))
 	return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error {
 		f.warnIfCut(chunk)

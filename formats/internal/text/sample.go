@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	sampleRows = 1000 // that detection looks at
-	titleRows  = 30   // that may stand above a header
+	sampleRows   = 1000    // that detection looks at
+	sampleFields = 1 << 18 // after which it takes no further row
+	titleRows    = 30      // that may stand above a header
 )
 
 // A record is a row of the sample, and where it lies in the head.
@@ -31,7 +32,7 @@ type sample struct {
 
 func takeSample(data []byte, pos int, d delimiter) sample {
 	s, splitter := sample{delimiter: d}, newSplitter(d)
-	for pos < len(data) && len(s.records) < sampleRows {
+	for fields := 0; pos < len(data) && len(s.records) < sampleRows && fields < sampleFields; {
 		next, err := splitter.split(data, pos)
 		if err != nil {
 			// The row still counts, so that reading it reports the fault.
@@ -40,6 +41,7 @@ func takeSample(data []byte, pos int, d delimiter) sample {
 		}
 		if filled(splitter.fields) > 0 {
 			s.records = append(s.records, record{slices.Clone(splitter.fields), pos, next})
+			fields += len(splitter.fields)
 			splitter.room = nil // the record keeps it
 		}
 		pos = next

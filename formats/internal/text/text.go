@@ -84,3 +84,8 @@ func (s source) warnIfCut(chunk *lines.Chunk) {
 		s.warnf("the last line has no line break; if the file was cut off, its last value may be too")
 	}
 }
+
+// quoteLine returns the line that starts at data[start], for a message.
+func quoteLine(data []byte, start int) string {
+	return table.Quote(string(data[start:lines.End(data, start)]))
+}
