@@ -107,6 +107,7 @@ func (s *sample) merit(names []string) (merit int) {
 		s.mostly(func(fields []field) bool {
 			return len(fields) > 2 && isCleanNumber(fields[2]) && !fields[0].holdsDelimiter() && !fields[1].holdsDelimiter()
 		}),
+		s.share >= 0.9 && s.mostly(func(fields []field) bool { return !slices.ContainsFunc(fields, field.holdsHalfAQuote) }),
 		s.share >= 0.9,
 		s.share > 0.5,
 	}
@@ -135,6 +136,8 @@ func isCleanNumber(f field) bool {
 }
 
 func (f field) holdsDelimiter() bool { return !f.quoted && bytes.ContainsAny(f.text, ",;|\t") }
+
+func (f field) holdsHalfAQuote() bool { return !f.quoted && bytes.Count(f.text, []byte{'"'})%2 == 1 }
 
 // namesColumns reports whether fields hold the names that the user gave, or two
 // different common column names.

@@ -121,10 +121,12 @@ func (f *File) open(offset int) (io.ReadCloser, error) {
 // fill appends count bytes from r to buf, or fewer if r ends. Unlike
 // io.ReadFull it keeps a clean end apart from a decompressor's unexpected one.
 func fill(buf []byte, r io.Reader, count int) (filled []byte, ended bool, err error) {
-	buf = slices.Grow(buf, count)
 	for want := len(buf) + count; len(buf) < want && err == nil; {
+		if len(buf) == cap(buf) { // in steps, as many files are small
+			buf = slices.Grow(buf, min(want-len(buf), 1<<10+4*len(buf)))
+		}
 		var n int
-		n, err = r.Read(buf[len(buf):want])
+		n, err = r.Read(buf[len(buf):min(want, cap(buf))])
 		buf = buf[:len(buf)+n]
 	}
 	if errors.Is(err, io.EOF) {
