@@ -35,11 +35,10 @@ func pairAt(pairs []byte, i int) (first, second int64) {
 // parse reads a RecordBatch object and checks that it has the arrays and
 // buffers that the schema leads one to expect.
 func (b *batch) parse(o object, expected place) error {
-	const slotLength, slotNodes, slotBuffers, slotCompression, slotViewCounts = 0, 1, 2, 3, 4
-	b.rows, b.codec = o.int(slotLength, 8, 0), uncompressed
-	b.nodes, b.buffers = o.structs(slotNodes, pairBytes), o.structs(slotBuffers, pairBytes)
-	b.viewCounts = o.structs(slotViewCounts, 8)
-	if compression := o.child(slotCompression); compression.at != 0 {
+	b.rows, b.codec = o.int(batchLength, 8, 0), uncompressed
+	b.nodes, b.buffers = o.structs(batchNodes, pairBytes), o.structs(batchBuffers, pairBytes)
+	b.viewCounts = o.structs(batchViewCounts, 8)
+	if compression := o.child(batchCompression); compression.at != 0 {
 		b.codec = codec(compression.int(0, 1, 0))
 		if b.codec != lz4Frame && b.codec != zstdFrame || compression.int(1, 1, 0) != 0 {
 			return fmt.Errorf("Arrow compression number %d cannot be read", b.codec)

@@ -16,6 +16,8 @@ import (
 const (
 	messageVersion, messageHeaderTag, messageHeader, messageBodyLength = 0, 1, 2, 3
 
+	batchLength, batchNodes, batchBuffers, batchCompression, batchViewCounts = 0, 1, 2, 3, 4
+
 	footerVersion, footerSchema, footerDictionaries, footerBatches = 0, 1, 2, 3
 )
 
@@ -28,8 +30,8 @@ const (
 
 const (
 	fileMagic    = "ARROW1"
-	continuation = -1 // comes before the length of a message, since Arrow 0.15
-	blockBytes   = 24 // an entry of the footer
+	continuation = 0xffffffff // comes before the length of a message, since Arrow 0.15
+	blockBytes   = 24         // an entry of the footer
 )
 
 // A message is metadata and the place of the body that it describes.
@@ -139,7 +141,7 @@ func (s *streamSource) next(m *message) error {
 // readMetadata returns io.EOF for the end marker.
 func (s *streamSource) readMetadata(m *message) error {
 	buf, err := s.read(m.metadata.bytes, 4)
-	if err == nil && columnar.SignedInt(buf) == continuation {
+	if err == nil && le.Uint32(buf) == continuation {
 		buf, err = s.read(buf, 4)
 	}
 	if err != nil {

@@ -1,8 +1,8 @@
 // Package arrowipc reads and writes Arrow IPC files and streams.
 //
-// Writing is left to arrow/go. Reading is done here, because that library
-// copies every column of a batch, however large, builds a decompressor for
-// each batch, and trusts the lengths in the file.
+// Schemas are written by arrow/go. The rest is done here, because that library
+// builds a compressor or decompressor for each batch, copies every column of a
+// batch however large, and trusts the lengths in the file.
 package arrowipc
 
 import (

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -69,6 +70,28 @@ func TestCorpus(t *testing.T) { opener.Corpus(t, "*.arrow*") }
 func TestRoundTrip(t *testing.T) {
 	t.Run("file", func(t *testing.T) { check.RoundTrip(t, NewWriter, Open) })
 	t.Run("stream", func(t *testing.T) { check.RoundTrip(t, NewStreamWriter, Open) })
+}
+
+func TestArrowGoReadsWhatIsWritten(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for _, count := range []int{1, 1500, 1 << 14} {
+		var rows [][]table.Cell
+		var ids []int64
+		var weights []float64
+		for range count {
+			id, weight := random.Int64N(1e6), random.NormFloat64()
+			ids, weights = append(ids, id), append(weights, weight)
+			rows = append(rows, []table.Cell{{Type: table.Int64, Int: id}, {}, {Type: table.Float64, Float: weight}})
+		}
+		r, err := ipc.NewFileReader(bytes.NewReader(check.Creator(NewWriter).WriteRows(t, check.EdgeFields(table.Int64)[:3], rows...)))
+		check.Must(t, err)
+		got, err := r.Record(0)
+		check.Must(t, err)
+		if !slices.Equal(got.Column(0).(*arrowarray.Int64).Int64Values(), ids) || got.Column(1).NullN() != count ||
+			!slices.Equal(got.Column(2).(*arrowarray.Float64).Float64Values(), weights) {
+			t.Errorf("%d rows came back changed", count)
+		}
+	}
 }
 
 func TestIDsAndWeightsOfEachType(t *testing.T) {

@@ -1,170 +1,183 @@
 package arrowipc
 
 import (
-	"errors"
-	"fmt"
 	"io"
-	"math"
-	"slices"
 
-	"github.com/apache/arrow/go/v15/arrow"
-	arrowarray "github.com/apache/arrow/go/v15/arrow/array"
-	"github.com/apache/arrow/go/v15/arrow/decimal128"
-	"github.com/apache/arrow/go/v15/arrow/ipc"
-	"github.com/apache/arrow/go/v15/arrow/memory"
+	flatbuffers "github.com/google/flatbuffers/go"
 
 	"github.com/bmstream/bmstream/formats/internal/columnar"
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
 
+const (
+	version5    = 4
+	prefixBytes = 8 // the continuation marker and the length of the metadata
+)
+
 // NewWriter returns a writer of a zstd-compressed Arrow IPC file.
 func NewWriter(w io.Writer, fields []table.Field) (table.Writer, error) {
-	return newWriter(fields, func(options ...ipc.Option) (recordWriter, error) {
-		return ipc.NewFileWriter(&positionWriter{Writer: w}, options...)
-	})
+	return newWriter(w, fields, true)
 }
 
 // NewStreamWriter returns a writer of a zstd-compressed Arrow IPC stream.
 func NewStreamWriter(w io.Writer, fields []table.Field) (table.Writer, error) {
-	return newWriter(fields, func(options ...ipc.Option) (recordWriter, error) {
-		return ipc.NewWriter(w, options...), nil
-	})
+	return newWriter(w, fields, false)
 }
 
-type recordWriter interface {
-	Write(arrow.Record) error
-	Close() error
-}
-
-func newWriter(fields []table.Field, open func(...ipc.Option) (recordWriter, error)) (table.Writer, error) {
-	arrowFields := make([]arrow.Field, len(fields))
-	for i, f := range fields {
-		arrowFields[i] = arrow.Field{Name: f.Name, Type: arrowType(f), Nullable: true}
-		if arrowFields[i].Type == nil {
-			return nil, fmt.Errorf("column %s has a type that cannot be written", table.Quote(f.Name))
-		}
-	}
-	e := &encoder{fields: fields, schema: arrow.NewSchema(arrowFields, nil), values: make([][]byte, len(fields))}
-	var err error
-	if e.recordWriter, err = open(ipc.WithSchema(e.schema), ipc.WithZstd()); err != nil {
+func newWriter(w io.Writer, fields []table.Field, hasFooter bool) (_ table.Writer, err error) {
+	e := &encoder{out: w, fields: fields, hasFooter: hasFooter, builder: flatbuffers.NewBuilder(0)}
+	if e.schema, err = encodeSchema(fields); err != nil {
 		return nil, err
 	}
-	return columnar.NewWriter(e, fields), nil
-}
-
-var plainTypes = map[table.Type]arrow.DataType{
-	table.Null: arrow.Null, table.Bool: arrow.FixedWidthTypes.Boolean, table.String: arrow.BinaryTypes.String,
-	table.Int8: arrow.PrimitiveTypes.Int8, table.Uint8: arrow.PrimitiveTypes.Uint8,
-	table.Int16: arrow.PrimitiveTypes.Int16, table.Uint16: arrow.PrimitiveTypes.Uint16,
-	table.Int32: arrow.PrimitiveTypes.Int32, table.Uint32: arrow.PrimitiveTypes.Uint32,
-	table.Int64: arrow.PrimitiveTypes.Int64, table.Uint64: arrow.PrimitiveTypes.Uint64,
-	table.Float32: arrow.PrimitiveTypes.Float32, table.Float64: arrow.PrimitiveTypes.Float64,
-	table.Date: arrow.PrimitiveTypes.Date32,
-}
-
-func arrowType(f table.Field) arrow.DataType {
-	switch {
-	case f.Type == table.Timestamp:
-		return &arrow.TimestampType{Unit: arrow.TimeUnit(slices.Index(timeUnits, f.Unit)), TimeZone: f.Zone}
-	case f.Type == table.Decimal && f.Precision <= decimal128.MaxPrecision:
-		return &arrow.Decimal128Type{Precision: f.Precision, Scale: f.Scale}
-	case f.Type == table.Decimal:
-		return &arrow.Decimal256Type{Precision: f.Precision, Scale: f.Scale}
+	if e.compressor, err = newCompressor(); err != nil {
+		return nil, err
 	}
-	return plainTypes[f.Type]
+	if hasFooter {
+		e.write(padded([]byte(fileMagic)))
+	}
+	e.writeMetadata(e.schema)
+	return columnar.NewWriter(e, fields), e.err
 }
 
 type encoder struct {
-	recordWriter
-	fields []table.Field
-	schema *arrow.Schema
-	values [][]byte // for each field, the memory of its second buffer
+	out     io.Writer
+	written int64
+	err     error // the first, after which nothing is written
+
+	fields    []table.Field
+	schema    []byte
+	hasFooter bool
+	blocks    []int64 // offset, metadata length and body length of each batch
+
+	compressor *compressor
+	builder    *flatbuffers.Builder
+	raw, body  []byte
+	buffers    []int64 // offset and length of each buffer in body
+}
+
+func padded(data []byte) []byte { return append(data, make([]byte, -len(data)&7)...) }
+
+func (e *encoder) write(data []byte) {
+	if e.err == nil {
+		_, e.err = e.out.Write(data)
+		e.written += int64(len(data))
+	}
+}
+
+// writeMetadata starts a message. No metadata makes the end marker.
+func (e *encoder) writeMetadata(metadata []byte) {
+	framed := padded(append(make([]byte, prefixBytes), metadata...))
+	le.PutUint32(framed, continuation)
+	le.PutUint32(framed[4:], uint32(len(framed)-prefixBytes))
+	e.write(framed)
 }
 
 func (e *encoder) WritePart(vectors []columnar.Vector) error {
-	rows := vectors[0].Len()
-	arrays := make([]arrow.Array, len(vectors))
+	e.body, e.buffers = e.body[:0], e.buffers[:0]
+	rows := int64(vectors[0].Len())
+	var nodes []int64
 	for i := range vectors {
-		v, dataType := &vectors[i], e.schema.Field(i).Type
-		var err error
-		if e.values[i], err = appendValues(e.values[i][:0], v, &e.fields[i], dataType); err != nil {
-			return err
-		}
-		validity := appendBitmap(nil, len(v.Null), func(row int) bool { return !v.Null[row] })
-		buffers := []*memory.Buffer{memory.NewBufferBytes(validity), memory.NewBufferBytes(e.values[i])}
-		if e.fields[i].Type == table.String {
-			buffers = append(buffers, memory.NewBufferBytes(v.Text))
-		}
-		nulls := 0
-		for _, null := range v.Null {
-			if null {
-				nulls++
-			}
-		}
-		arrays[i] = arrowarray.MakeFromData(arrowarray.NewData(dataType, rows, buffers, nil, nulls, 0))
+		nulls := e.addArray(&vectors[i], &e.fields[i])
+		nodes = append(nodes, rows, nulls)
 	}
-	return e.Write(arrowarray.NewRecord(e.schema, arrays, int64(rows)))
+	start := e.written
+	e.writeMetadata(e.batchMetadata(rows, nodes))
+	if e.hasFooter {
+		e.blocks = append(e.blocks, start, e.written-start, int64(len(e.body)))
+	}
+	e.write(e.body)
+	return e.err
 }
 
-// appendValues appends the buffer that follows the validity bitmap.
-func appendValues(buf []byte, v *columnar.Vector, field *table.Field, dataType arrow.DataType) ([]byte, error) {
-	switch field.Type {
-	case table.Null:
-	case table.Bool:
-		buf = appendBitmap(buf, len(v.Ints), func(row int) bool { return v.Ints[row] != 0 })
-	case table.Float32:
-		for _, x := range v.Floats {
-			buf = le.AppendUint32(buf, math.Float32bits(float32(x)))
-		}
-	case table.Float64:
-		for _, x := range v.Floats {
-			buf = le.AppendUint64(buf, math.Float64bits(x))
-		}
-	case table.String:
-		buf = le.AppendUint32(buf, 0)
-		for _, end := range v.Ends {
-			buf = le.AppendUint32(buf, end)
-		}
-	case table.Decimal:
-		return columnar.AppendDecimals(buf, v, field, dataType.Layout().Buffers[1].ByteWidth)
-	default:
-		spare := 8 - dataType.Layout().Buffers[1].ByteWidth
-		for _, n := range v.Ints {
-			buf = le.AppendUint64(buf, uint64(n))
-			buf = buf[:len(buf)-spare]
+// addArray adds the buffers of a column to the body.
+func (e *encoder) addArray(v *columnar.Vector, field *table.Field) (nulls int64) {
+	for _, null := range v.Null {
+		if null {
+			nulls++
 		}
 	}
-	return buf, nil
-}
-
-func appendBitmap(buf []byte, n int, isSet func(i int) bool) []byte {
-	for i := range n {
-		if i%8 == 0 {
-			buf = append(buf, 0)
-		}
-		if isSet(i) {
-			buf[len(buf)-1] |= 1 << (i % 8)
-		}
+	if field.Type == table.Null || e.err != nil {
+		return nulls
 	}
-	return buf
-}
-
-// A positionWriter lets arrow/go write a file to any writer: it seeks only to
-// ask where it is.
-type positionWriter struct {
-	io.Writer
-	position int64
-}
-
-func (w *positionWriter) Write(p []byte) (int, error) {
-	n, err := w.Writer.Write(p)
-	w.position += int64(n)
-	return n, err
-}
-
-func (w *positionWriter) Seek(offset int64, whence int) (int64, error) {
-	if offset != 0 || whence != io.SeekCurrent {
-		return 0, errors.ErrUnsupported
+	if e.raw = e.raw[:0]; nulls > 0 {
+		e.raw = appendBitmap(e.raw, len(v.Null), func(row int) bool { return !v.Null[row] })
 	}
-	return w.position, nil
+	if e.addBuffer(e.raw, false); e.err == nil {
+		e.raw, e.err = appendValues(e.raw[:0], v, field)
+	}
+	if e.addBuffer(e.raw, false); field.Type == table.String {
+		e.addBuffer(v.Text, true)
+	}
+	return nulls
+}
+
+func (e *encoder) addBuffer(raw []byte, isText bool) {
+	start := len(e.body)
+	if e.err == nil && (len(raw) > 0 || isText) {
+		e.body, e.err = e.compressor.appendFrame(le.AppendUint64(e.body, uint64(len(raw))), raw, isText)
+	}
+	e.buffers = append(e.buffers, int64(start), int64(len(e.body)-start))
+	e.body = padded(e.body)
+}
+
+// addStructs adds a vector of structs that are each so many words long.
+func (e *encoder) addStructs(words []int64, each int) flatbuffers.UOffsetT {
+	e.builder.StartVector(8*each, len(words)/each, 8)
+	for i := len(words) - 1; i >= 0; i-- {
+		e.builder.PrependInt64(words[i])
+	}
+	return e.builder.EndVector(len(words) / each)
+}
+
+func (e *encoder) batchMetadata(rows int64, nodes []int64) []byte {
+	b := e.builder
+	b.Reset()
+	nodesAt, buffersAt := e.addStructs(nodes, 2), e.addStructs(e.buffers, 2)
+
+	b.StartObject(1)
+	b.PrependInt8Slot(0, int8(zstdFrame), 0)
+	compression := b.EndObject()
+
+	b.StartObject(4)
+	b.PrependInt64Slot(batchLength, rows, 0)
+	b.PrependUOffsetTSlot(batchNodes, nodesAt, 0)
+	b.PrependUOffsetTSlot(batchBuffers, buffersAt, 0)
+	b.PrependUOffsetTSlot(batchCompression, compression, 0)
+	header := b.EndObject()
+
+	b.StartObject(4)
+	b.PrependInt64Slot(messageBodyLength, int64(len(e.body)), 0)
+	b.PrependUOffsetTSlot(messageHeader, header, 0)
+	b.PrependInt16Slot(messageVersion, version5, 0)
+	b.PrependByteSlot(messageHeaderTag, headerRecordBatch, 0)
+	b.Finish(b.EndObject())
+	return b.FinishedBytes()
+}
+
+func (e *encoder) footer() []byte {
+	b := e.builder
+	b.Reset()
+	// Offsets in a flatbuffer are relative, so the footer can hold the first
+	// message as it is and point to the schema within it.
+	first := message{metadata: flatbuffer{bytes: e.schema}}
+	schema := b.CreateByteVector(e.schema) - flatbuffers.SizeUOffsetT - flatbuffers.UOffsetT(first.header().at)
+	dictionaries, batches := e.addStructs(nil, 3), e.addStructs(e.blocks, 3)
+
+	b.StartObject(4)
+	b.PrependUOffsetTSlot(footerSchema, schema, 0)
+	b.PrependUOffsetTSlot(footerDictionaries, dictionaries, 0)
+	b.PrependUOffsetTSlot(footerBatches, batches, 0)
+	b.PrependInt16Slot(footerVersion, version5, 0)
+	b.Finish(b.EndObject())
+	return b.FinishedBytes()
+}
+
+func (e *encoder) Close() error {
+	e.writeMetadata(nil)
+	if e.hasFooter {
+		footer := e.footer()
+		e.write(footer)
+		e.write(append(le.AppendUint32(nil, uint32(len(footer))), fileMagic...))
+	}
+	return e.err
 }

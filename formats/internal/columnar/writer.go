@@ -12,7 +12,7 @@ import (
 // A part is written once it has this many rows or bytes of text. The rows
 // spread the fixed cost of a part thinly, yet a column of it stays in cache.
 const (
-	partRows = 1 << 16
+	partRows = 1 << 14
 	partText = 16 << 20
 )
 

@@ -88,7 +88,7 @@ func RoundTrip(t *testing.T, create Creator, open Opener) {
 	})
 	for _, idType := range []table.Type{table.Int32, table.String} {
 		t.Run("edges of "+idType.String(), func(t *testing.T) {
-			const rows = 70_000
+			const rows = 20_000
 			data, want := create.writeEdges(t, idType, rows, 4096)
 			open.WantEdges(t, Input(data), want)
 			if other, _ := create.writeEdges(t, idType, rows, 999); !bytes.Equal(data, other) {
