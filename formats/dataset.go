@@ -31,7 +31,7 @@ func openDataset(ctx context.Context, inputs []string, options Options) (*datase
 	if err != nil {
 		return nil, err
 	}
-	paths, err := expandAll(inputs, read.OnWarning)
+	paths, err := expandAll(inputs, expand, read.OnWarning)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func openDataset(ctx context.Context, inputs []string, options Options) (*datase
 }
 
 // expandAll lists the files of all inputs, each once.
-func expandAll(inputs []string, warn func(string)) ([]string, error) {
+func expandAll(inputs []string, expand func(input string) ([]string, error), warn func(string)) ([]string, error) {
 	if len(inputs) == 0 {
 		return nil, errors.New("no input was given")
 	}
@@ -89,7 +89,7 @@ func expandAll(inputs []string, warn func(string)) ([]string, error) {
 
 // unite checks that the shards have the same columns.
 func (d *dataset) unite() error {
-	if !slices.ContainsFunc(d.all, func(s shard) bool { return s.file != nil }) {
+	if !slices.ContainsFunc(d.all, func(s shard) bool { return !s.isBlank() }) {
 		if len(d.all) > 1 {
 			return fmt.Errorf("%s and all the other files are empty", d.all[0].name)
 		}
@@ -162,7 +162,7 @@ func (d *dataset) edges(columns table.Columns) (stream.Table, error) {
 		if err != nil {
 			return nil, err
 		}
-		t.size += s.size()
+		t.size += s.size
 	}
 	return t, nil
 }
@@ -178,7 +178,7 @@ type shardedTable struct {
 func (t *shardedTable) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
 	var small, large []int
 	for i, s := range t.shards {
-		if s.stored != nil && s.size() <= t.size/int64(2*workers) && workers > 1 {
+		if s.stored != nil && s.size <= t.size/int64(2*workers) && workers > 1 {
 			small = append(small, i)
 		} else {
 			large = append(large, i)

@@ -27,17 +27,26 @@ func openEdgeList(ctx context.Context, paths []string, options Options) (*edgeLi
 	if err != nil {
 		return nil, err
 	}
-	list := &edgeList{dataset: d, options: options, twoSided: options.Bipartite}
+	list, err := newEdgeList(d, options)
+	if err == nil {
+		list.rows, err = d.edges(list.columns)
+	}
+	if err != nil {
+		return nil, errors.Join(err, d.close())
+	}
+	return list, nil
+}
+
+// newEdgeList chooses the columns, and leaves rows to be set.
+func newEdgeList(d *dataset, options Options) (list *edgeList, err error) {
+	list = &edgeList{dataset: d, options: options, twoSided: options.Bipartite}
 	list.columns = table.Columns{Src: table.None, Dst: table.None, Weight: table.None, Capacity: table.None}
 	if len(d.shards) > 0 {
 		list.twoSided = list.twoSided || d.shards[0].schema.TwoSided
 		wanted := table.Wanted{Src: options.Src, Dst: options.Dst, Weight: options.Weight, Capacity: options.Capacity}
 		if list.columns, err = table.Choose(d.fields, wanted); err != nil {
-			return nil, errors.Join(&table.Error{File: d.shards[0].name, Err: err}, d.close())
+			return nil, &table.Error{File: d.shards[0].name, Err: err}
 		}
-	}
-	if list.rows, err = d.edges(list.columns); err != nil {
-		return nil, errors.Join(err, d.close())
 	}
 	return list, nil
 }

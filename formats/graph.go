@@ -19,6 +19,7 @@ type Graph struct {
 	source stream.Source
 	native *shard // the .bms file that source reads, if it does
 	kept   []keptColumn
+	remote RemoteFind // nil unless the graph was joined from parts
 }
 
 // Info says how a graph was read.
@@ -115,8 +116,8 @@ func (g *Graph) Info() Info {
 	var formats []string
 	for i := range list.all {
 		s := &list.all[i]
-		info.Files, info.Bytes = append(info.Files, s.name), info.Bytes+s.size()
-		if s.file != nil && !slices.Contains(formats, s.schema.Format) {
+		info.Files, info.Bytes = append(info.Files, s.name), info.Bytes+s.size
+		if !s.isBlank() && !slices.Contains(formats, s.schema.Format) {
 			formats = append(formats, s.schema.Format)
 		}
 	}

@@ -15,8 +15,8 @@ import (
 
 // A keptColumn is an input column that is carried into the matching.
 type keptColumn struct {
-	column int
-	field  table.Field // in the output
+	Column int
+	Field  table.Field // in the output
 }
 
 // findKept resolves Options.Keep, so that a wrong name is found before solving.
@@ -27,93 +27,113 @@ func (l *edgeList) findKept() ([]keptColumn, error) {
 		k := keptColumn{table.None, table.Field{Name: wanted, Type: table.String}}
 		if len(l.shards) > 0 {
 			var err error
-			if k.column, err = table.Find(l.fields, wanted); err != nil {
+			if k.Column, err = table.Find(l.fields, wanted); err != nil {
 				return nil, table.Errorf(l.shards[0].name, "--keep: %w", err)
 			}
-			k.field = l.fields[k.column]
+			k.Field = l.fields[k.Column]
 		}
 		for _, s := range l.shards {
-			if s.schema.Fields[k.column].Type == table.Other {
-				return nil, table.Errorf(s.name, "--keep: column %s is not a number, text, boolean, date or timestamp", table.Label(l.fields, k.column))
+			if s.schema.Fields[k.Column].Type == table.Other {
+				return nil, table.Errorf(s.name, "--keep: column %s is not a number, text, boolean, date or timestamp", table.Label(l.fields, k.Column))
 			}
 		}
-		if k.field.Type == table.Null {
-			k.field.Type = table.String
+		if k.Field.Type == table.Null {
+			k.Field.Type = table.String
 		}
-		if k.field.Name == "" {
-			k.field.Name = fmt.Sprintf("column_%d", k.column+1)
+		if k.Field.Name == "" {
+			k.Field.Name = fmt.Sprintf("column_%d", k.Column+1)
 		}
-		for slices.Contains(taken, strings.ToLower(k.field.Name)) {
-			k.field.Name = "input_" + k.field.Name
+		for slices.Contains(taken, strings.ToLower(k.Field.Name)) {
+			k.Field.Name = "input_" + k.Field.Name
 		}
-		kept, taken = append(kept, k), append(taken, strings.ToLower(k.field.Name))
+		kept, taken = append(kept, k), append(taken, strings.ToLower(k.Field.Name))
 	}
 	return kept, nil
 }
 
 // A keptRow is the input row behind an edge of the matching.
 type keptRow struct {
-	cells    []table.Cell
-	capacity uint32 // 0 until a row is found
-	reversed bool   // it names V first
+	Cells    []table.Cell
+	Capacity uint32 // 0 until a row is found
+	Reversed bool   // it names V first
+}
+
+// A rowQuery is what the closing pass looks for.
+type rowQuery struct {
+	Vertices *stream.Vertices
+	Matching []state.Match
+	Kept     []keptColumn
+}
+
+// findRows is the closing pass.
+func (g *Graph) findRows(ctx context.Context, matching []state.Match) (rows []keptRow, err error) {
+	query := rowQuery{g.Vertices(), matching, g.kept}
+	if g.remote != nil {
+		rows, err = g.remote.find(ctx, query)
+	} else {
+		f := newRowFinder(query)
+		rows, err = f.rows, f.read(ctx, g.list)
+	}
+	if err == nil && slices.ContainsFunc(rows, func(row keptRow) bool { return row.Capacity == 0 }) {
+		err = table.Errorf(g.list.name(), "no row was found for a matched edge: %w", stream.ErrChanged)
+	}
+	return rows, err
 }
 
 // A rowFinder picks, for each match, the heaviest row of its pair: on a tie the
 // one of larger capacity, and then the first.
 type rowFinder struct {
-	graph    *Graph
-	matching []state.Match
-	rows     []keptRow
-	byPair   map[string]int // from pairKey to the place in matching
-	weights  weightFilter
+	rowQuery
+	rows    []keptRow
+	byPair  map[string]int // from pairKey to the place in Matching
+	weights weightFilter
 
 	src, dst, key []byte
 }
 
-// findRows is the closing pass.
-func (g *Graph) findRows(ctx context.Context, matching []state.Match) ([]keptRow, error) {
-	f := &rowFinder{graph: g, matching: matching, rows: make([]keptRow, len(matching)), byPair: make(map[string]int, len(matching))}
-	f.weights = make(weightFilter, len(matching)/4+1)
-	for i, match := range matching {
-		f.src, f.dst = g.Vertices().AppendID(f.src[:0], match.U), g.Vertices().AppendID(f.dst[:0], match.V)
+func newRowFinder(query rowQuery) *rowFinder {
+	n := len(query.Matching)
+	f := &rowFinder{rowQuery: query, rows: make([]keptRow, n), byPair: make(map[string]int, n), weights: make(weightFilter, n/4+1)}
+	for i, match := range f.Matching {
+		f.src, f.dst = f.Vertices.AppendID(f.src[:0], match.U), f.Vertices.AppendID(f.dst[:0], match.V)
 		f.byPair[string(f.pairKey())] = i
 		f.weights.add(match.Weight)
 	}
-	picks := edgePicks(g.list.columns)
-	for _, k := range g.kept {
-		picks = append(picks, table.Pick{Column: k.column})
+	return f
+}
+
+func (f *rowFinder) read(ctx context.Context, list *edgeList) error {
+	picks := edgePicks(list.columns)
+	for _, k := range f.Kept {
+		picks = append(picks, table.Pick{Column: k.Column})
 	}
 	var done int64
-	for _, s := range g.list.shards {
+	for _, s := range list.shards {
 		err := s.rows(ctx, picks, func(_ int64, cells []table.Cell) error {
-			if done++; done%table.BatchRows == 0 && g.list.options.OnRows != nil {
-				g.list.options.OnRows(done)
+			if done++; done%table.BatchRows == 0 && list.options.OnRows != nil {
+				list.options.OnRows(done)
 			}
-			f.consider(s.schema.Fields, cells)
+			f.consider(list.columns, s.schema.Fields, cells)
 			return nil
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if slices.ContainsFunc(f.rows, func(row keptRow) bool { return row.capacity == 0 }) {
-		return nil, table.Errorf(g.list.name(), "no row was found for a matched edge: %w", stream.ErrChanged)
-	}
-	return f.rows, nil
+	return nil
 }
 
 // pairKey joins f.src and f.dst, in a fixed order if their order means nothing.
 func (f *rowFinder) pairKey() []byte {
 	a, b := f.src, f.dst
-	if !f.graph.list.twoSided && string(a) > string(b) {
+	if !f.Vertices.TwoSided() && string(a) > string(b) {
 		a, b = b, a
 	}
 	f.key = append(append(binary.AppendUvarint(f.key[:0], uint64(len(a))), a...), b...)
 	return f.key
 }
 
-func (f *rowFinder) consider(fields []table.Field, cells []table.Cell) {
-	columns := f.graph.list.columns
+func (f *rowFinder) consider(columns table.Columns, fields []table.Field, cells []table.Cell) {
 	// A row with a fault can only be one that the first pass was told to skip.
 	weight, capacity, _, err := weightAndCapacity(columns, cells)
 	if err != nil || !f.weights.mayHave(weight) {
@@ -122,15 +142,15 @@ func (f *rowFinder) consider(fields []table.Field, cells []table.Cell) {
 	f.src = cells[srcPick].AppendID(f.src[:0], &fields[columns.Src])
 	f.dst = cells[dstPick].AppendID(f.dst[:0], &fields[columns.Dst])
 	i, matched := f.byPair[string(f.pairKey())]
-	if !matched || weight != f.matching[i].Weight || capacity <= f.rows[i].capacity {
+	if !matched || weight != f.Matching[i].Weight || capacity <= f.rows[i].Capacity {
 		return
 	}
-	f.key = f.graph.Vertices().AppendID(f.key[:0], f.matching[i].U)
+	f.key = f.Vertices.AppendID(f.key[:0], f.Matching[i].U)
 	row := keptRow{slices.Clone(cells[capacityPick+1:]), capacity, string(f.key) != string(f.src)}
-	for k, kept := range f.graph.kept {
-		cell := &row.cells[k]
-		if cell.Type != table.Null && cell.Type != kept.field.Type { // The shards differ in this column's type.
-			*cell = table.Cell{Type: table.String, Text: cell.AppendText(nil, &fields[kept.column])}
+	for k, kept := range f.Kept {
+		cell := &row.Cells[k]
+		if cell.Type != table.Null && cell.Type != kept.Field.Type { // The shards differ in this column's type.
+			*cell = table.Cell{Type: table.String, Text: cell.AppendText(nil, &fields[kept.Column])}
 		}
 		cell.Text = slices.Clone(cell.Text)
 	}

@@ -6,11 +6,55 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
 // stdio is the path of standard input and output.
 const stdio = "-"
+
+// List returns the files that inputs name, in the order in which [Open] reads
+// them. For an input such as s3://bucket/edges it calls listURL, which returns
+// every object that the input names or has under it.
+func List(inputs []string, listURL func(input string) ([]string, error), onWarning func(message string)) ([]string, error) {
+	return expandAll(inputs, func(input string) ([]string, error) {
+		if !strings.Contains(input, "://") {
+			return expand(input)
+		}
+		objects, err := listURL(input)
+		if err != nil {
+			return nil, readError(input, err)
+		}
+		return dataObjects(input, objects)
+	}, onceEach(onWarning))
+}
+
+// dataObjects picks and orders objects as if their names were paths on a disk.
+func dataObjects(input string, objects []string) ([]string, error) {
+	named := strings.Split(strings.TrimSuffix(input, "/"), "/")
+	slices.SortFunc(objects, func(a, b string) int { return slices.Compare(strings.Split(a, "/"), strings.Split(b, "/")) })
+	var data []string
+	for _, object := range objects {
+		names := strings.Split(object, "/")
+		hidden := strings.HasSuffix(object, "/")
+		for i, name := range names {
+			if i < len(named) && isAuxiliary(named[i]) {
+				continue
+			}
+			if i >= len(named) && isTableLog(name) {
+				return nil, tableError(strings.Join(names[:i], "/"))
+			}
+			hidden = hidden || isAuxiliary(name)
+		}
+		if !hidden {
+			data = append(data, object)
+		}
+	}
+	if len(data) == 0 {
+		return nil, fmt.Errorf("%s holds no data files", input)
+	}
+	return data, nil
+}
 
 // expand lists the files that an input names, in a fixed order.
 func expand(input string) ([]string, error) {
@@ -90,8 +134,8 @@ func appendShards(paths []string, root string) ([]string, error) {
 		for i := len(entries) - 1; i >= 0; i-- {
 			if name := entries[i].Name(); !isAuxiliary(name) {
 				pending = append(pending, filepath.Join(path, name))
-			} else if name == "_delta_log" || name == ".hoodie" {
-				return nil, fmt.Errorf("%s is a Delta or Hudi table, whose files may hold deleted rows; export it, or name the files", path)
+			} else if isTableLog(name) {
+				return nil, tableError(path)
 			}
 		}
 	}
@@ -103,6 +147,12 @@ func appendShards(paths []string, root string) ([]string, error) {
 func isAuxiliary(name string) bool {
 	return strings.HasPrefix(name, ".") || strings.HasSuffix(name, ".crc") || strings.HasSuffix(name, "_$folder$") ||
 		strings.HasPrefix(name, "_") && !strings.Contains(name, "=")
+}
+
+func isTableLog(name string) bool { return name == "_delta_log" || name == ".hoodie" }
+
+func tableError(folder string) error {
+	return fmt.Errorf("%s is a Delta or Hudi table, whose files may hold deleted rows; export it, or name the files", folder)
 }
 
 func readError(path string, err error) error {

@@ -15,7 +15,7 @@ import (
 func (g *Graph) WriteMatching(ctx context.Context, out *Output, matching []state.Match) (guarded int64, err error) {
 	fields := append(edgeFields(g.idTypes()), table.Field{Name: "count", Type: table.Int64})
 	for _, kept := range g.kept {
-		fields = append(fields, kept.field)
+		fields = append(fields, kept.Field)
 	}
 	var rows []keptRow
 	if len(g.kept) > 0 {
@@ -29,13 +29,13 @@ func (g *Graph) WriteMatching(ctx context.Context, out *Output, matching []state
 			input = rows[i]
 		}
 		match := matching[i]
-		if input.reversed {
+		if input.Reversed {
 			match.U, match.V = match.V, match.U
 		}
 		row.addID(match.U)
 		row.addID(match.V)
 		row.add(floatCell(match.Weight), intCell(int64(match.Count)))
-		row.add(input.cells...)
+		row.add(input.Cells...)
 	})
 }
 

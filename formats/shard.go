@@ -13,6 +13,7 @@ import (
 // A shard is one input file, opened.
 type shard struct {
 	name   string
+	size   int64      // as stored; 0 for a pipe
 	file   table.File // nil if it has no bytes
 	schema table.Schema
 	isText bool
@@ -27,6 +28,11 @@ func (s *shard) open(ctx context.Context, path string, options Options, read tab
 	if err != nil {
 		return err
 	}
+	return s.recognize(ctx, in, options, read)
+}
+
+// recognize opens in as the format that it has.
+func (s *shard) recognize(ctx context.Context, in table.Input, options Options, read table.Options) error {
 	return s.use(func() error {
 		head, err := readHead(in)
 		wrapper := detectCompression(head)
@@ -68,8 +74,8 @@ func (s *shard) connect(ctx context.Context, path string, options Options) (in t
 	} else if info, err := os.Stat(path); err != nil {
 		return in, readError(path, err)
 	} else if info.Mode().IsRegular() {
-		s.stored = &storedFile{path: path, first: info}
-		return table.NewInput(path, s.stored, info.Size()), nil
+		s.stored, s.size = &storedFile{path: path, first: info}, info.Size()
+		return table.NewInput(path, s.stored, s.size), nil
 	}
 	if s.pipe, err = newPipe(ctx, options.TempDir, open); err != nil {
 		return in, err
@@ -118,13 +124,8 @@ func (s *shard) lastPass() {
 	}
 }
 
-// size is the stored size, or 0 for a pipe.
-func (s *shard) size() int64 {
-	if s.stored == nil {
-		return 0
-	}
-	return s.stored.first.Size()
-}
+// isBlank reports whether the file has no bytes, and so no format.
+func (s *shard) isBlank() bool { return s.schema.Format == "" }
 
 // use runs a pass over the shard, and makes sure that its faults name it.
 func (s *shard) use(pass func() error) (err error) {

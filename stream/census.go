@@ -61,7 +61,7 @@ func (c *Census) tally(b *Block, src, dst []int64, twoSided bool) error {
 			if b.Capacity != nil {
 				row.MinCapacity, row.MaxCapacity = b.Capacity[from], b.Capacity[from]
 			}
-			if err := c.merge(&row); err != nil {
+			if err := c.Merge(&row); err != nil {
 				return err
 			}
 		}
@@ -85,8 +85,8 @@ func fingerprint(src, dst []int64, weights []float64, twoSided bool) (sum uint64
 	return sum
 }
 
-// merge adds the census of other rows.
-func (c *Census) merge(other *Census) error {
+// Merge adds the census of other rows. It leaves Passes as it is.
+func (c *Census) Merge(other *Census) error {
 	c.Rows += other.Rows
 	c.Fingerprint += other.Fingerprint
 	c.Skipped.SelfLoop += other.Skipped.SelfLoop

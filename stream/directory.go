@@ -25,22 +25,7 @@ func (d *directory) append(buf []byte) []byte {
 
 	put(uint64(len(d.books)))
 	for _, book := range d.books {
-		put(uint64(len(book.small)))
-		next := int64(0)
-		for _, id := range book.small {
-			put(uint64(id - next))
-			next = id + 1
-		}
-		put(uint64(len(book.listed.ints)))
-		for _, id := range book.listed.ints {
-			put(uint64(id))
-		}
-		put(uint64(len(book.listed.ends)))
-		for i := range book.listed.ends {
-			id := book.listed.textAt(i)
-			put(uint64(len(id)))
-			buf = append(buf, id...)
-		}
+		buf = book.append(buf)
 	}
 
 	put(uint64(len(d.frames)))
@@ -50,6 +35,24 @@ func (d *directory) append(buf []byte) []byte {
 			compressed = 1
 		}
 		put(uint64(f.offset), uint64(f.size), compressed, uint64(f.checksum))
+	}
+	return buf
+}
+
+func (b *codebook) append(buf []byte) []byte {
+	buf = binary.AppendUvarint(buf, uint64(len(b.small)))
+	next := int64(0)
+	for _, id := range b.small {
+		buf, next = binary.AppendUvarint(buf, uint64(id-next)), id+1
+	}
+	buf = binary.AppendUvarint(buf, uint64(len(b.listed.ints)))
+	for _, id := range b.listed.ints {
+		buf = binary.AppendUvarint(buf, uint64(id))
+	}
+	buf = binary.AppendUvarint(buf, uint64(len(b.listed.ends)))
+	for i := range b.listed.ends {
+		id := b.listed.textAt(i)
+		buf = append(binary.AppendUvarint(buf, uint64(len(id))), id...)
 	}
 	return buf
 }

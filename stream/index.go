@@ -50,12 +50,16 @@ func survey(ctx context.Context, table Table, options IndexOptions, visit func(w
 	if err != nil {
 		return nil, Census{}, err
 	}
-	books := make([]codebook, len(sets))
-	for side, set := range sets {
+	census, err := total(readers)
+	return codebooks(sets), census, err
+}
+
+func codebooks(sides []*idSet) []codebook {
+	books := make([]codebook, len(sides))
+	for side, set := range sides {
 		books[side] = set.codebook()
 	}
-	census, err := total(readers)
-	return books, census, err
+	return books
 }
 
 // A batchReader is what one worker needs to turn batches into blocks.
@@ -83,7 +87,7 @@ func (r *batchReader) load(batch *Batch) error {
 func total(readers []batchReader) (Census, error) {
 	var census Census
 	for i := range readers {
-		if err := census.merge(&readers[i].census); err != nil {
+		if err := census.Merge(&readers[i].census); err != nil {
 			return Census{}, err
 		}
 	}

@@ -1,0 +1,68 @@
+package stream_test
+
+import (
+	"context"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"github.com/bmstream/bmstream/stream"
+)
+
+type batches []stream.Batch
+
+func (all batches) Read(_ context.Context, _ int, visit func(int, *stream.Batch) error) error {
+	for i := range all {
+		if err := visit(0, &all[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func TestUnionOfShippedSplitsIsTheIndex(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	all := make(batches, 3)
+	for i := range all {
+		for range 3000 {
+			for _, ids := range []*stream.IDs{&all[i].Src, &all[i].Dst} {
+				prefix := []string{"", "-", "0", "9000000000", "a long name "}[random.IntN(5)]
+				ids.Text = append(ids.Text, prefix+strconv.Itoa(random.IntN(2000))...)
+				ids.Ends = append(ids.Ends, uint32(len(ids.Text)))
+			}
+			all[i].Weight = append(all[i].Weight, 1)
+		}
+	}
+	for _, twoSided := range []bool{false, true} {
+		index := func(rows batches) *stream.Vertices {
+			vertices, _, err := stream.Index(t.Context(), rows, stream.IndexOptions{TwoSided: twoSided})
+			if err != nil {
+				t.Fatal(err)
+			}
+			return vertices
+		}
+		got, err := stream.Union(func(yield func(*stream.Vertices, error) bool) {
+			for i := range all {
+				for _, set := range index(all[i : i+1]).Split(4) {
+					encoded, _ := set.MarshalBinary()
+					var shipped stream.Vertices
+					if shipped.UnmarshalBinary(encoded[:len(encoded)-1]) == nil {
+						t.Error("truncated ids were accepted")
+					}
+					if !yield(&shipped, shipped.UnmarshalBinary(encoded)) {
+						return
+					}
+				}
+			}
+		})
+		want := index(all)
+		if err != nil || got.Len() != want.Len() || got.TwoSided() != twoSided {
+			t.Fatalf("two-sided %v: the union is not of the index's %d vertices: %v", twoSided, want.Len(), err)
+		}
+		for v := range uint32(want.Len()) {
+			if got.ID(v) != want.ID(v) || got.Side(v) != want.Side(v) {
+				t.Fatalf("two-sided %v: vertex %d is %q, want %q", twoSided, v, got.ID(v), want.ID(v))
+			}
+		}
+	}
+}
