@@ -2,6 +2,10 @@ package command
 
 import (
 	"context"
+	"flag"
+	"slices"
+
+	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/passes"
@@ -36,4 +40,29 @@ func Local() Engine {
 			return passes.Solve(ctx, graph, problem, options)
 		},
 	}
+}
+
+// Adapt returns the command as another program offers it. Each of flags is added,
+// or takes the place of the flag of its name, and is left out of the help if it
+// has no usage. An error of check, which runs after parsing, is wrong usage.
+func (c Command) Adapt(description string, flags *flag.FlagSet, check func() error) Command {
+	var added []cli.Flag
+	flags.VisitAll(func(f *flag.Flag) {
+		c.flags = slices.DeleteFunc(c.flags, func(own cli.Flag) bool { return own.Names()[0] == f.Name })
+		adopted := newFlag(f.Name, new(string), func(text string) (string, error) { return text, f.Value.Set(text) }, f.Usage)
+		if b, ok := f.Value.(interface{ IsBoolFlag() bool }); ok && b.IsBoolFlag() {
+			adopted.Value = &boolValue{value[bool]{target: new(bool), parse: func(text string) (bool, error) { return true, f.Value.Set(text) }}}
+		}
+		adopted.Hidden = f.Usage == ""
+		added = append(added, adopted)
+	})
+	run := c.run
+	c.description, c.flags = description, append(added, c.flags...)
+	c.run = func(ctx context.Context, s *session, args []string) error {
+		if err := check(); err != nil {
+			return usageError{err}
+		}
+		return run(ctx, s, args)
+	}
+	return c
 }
