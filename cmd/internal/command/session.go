@@ -54,7 +54,7 @@ func (s *session) execute(ctx context.Context, command Command, args []string) e
 	// The heap is a few large slices without pointers, so collecting often
 	// costs little and keeps the peak near what is in use.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
+		debug.SetGCPercent(20)
 	}
 	if s.cpuProfile != "" {
 		file, err := os.Create(s.cpuProfile)
