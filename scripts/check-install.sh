@@ -19,7 +19,7 @@ solve() {
 	rm pairs.csv pairs.cert
 }
 
-"$root/scripts/release.sh" v0.0.0-check dist linux/amd64 linux/arm64 darwin/arm64 windows/amd64
+"$root/scripts/release.sh" v0.0.0-check dist "$(go env GOOS)/$(go env GOARCH)" darwin/arm64 windows/amd64
 (cd dist && sha256sum --check --quiet SHA256SUMS)
 name=bmstream_v0.0.0-check_$(go env GOOS)_$(go env GOARCH)
 tar -xzf "dist/$name.tar.gz"
