@@ -165,6 +165,7 @@ type fileSource struct {
 	streamSource
 	footer                object
 	dictionaries, batches []byte // the blocks that are left
+	furthest              int64  // the end of the last message read
 }
 
 func openFile(in table.Input) (*fileSource, error) {
@@ -186,6 +187,7 @@ func openFile(in table.Input) (*fileSource, error) {
 	s := &fileSource{
 		streamSource: streamSource{in: in, Closer: io.NopCloser(nil)},
 		footer:       footer,
+		furthest:     head,
 		dictionaries: footer.structs(footerDictionaries, blockBytes),
 		batches:      footer.structs(footerBatches, blockBytes),
 	}
@@ -198,7 +200,7 @@ func (s *fileSource) next(m *message) error {
 		blocks, tag = &s.batches, headerRecordBatch
 	}
 	if len(*blocks) == 0 {
-		return io.EOF
+		return s.end(m)
 	}
 	s.offset = int64(le.Uint64(*blocks))
 	bodyLength := int64(le.Uint64((*blocks)[16:]))
@@ -207,5 +209,20 @@ func (s *fileSource) next(m *message) error {
 	if errors.Is(err, io.EOF) || err == nil && (m.tag() != tag || m.length != bodyLength) {
 		return columnar.Damaged("the footer and a batch do not agree")
 	}
+	s.furthest = max(s.furthest, s.offset)
 	return err
+}
+
+// end returns io.EOF, unless a record batch follows those in the footer. No
+// total of rows is stored, so nothing else would show that the list is short.
+func (s *fileSource) end(m *message) error {
+	for s.offset = s.furthest; ; {
+		marker, err := columnar.ReadAt(m.metadata.bytes, s.in.At, s.offset, 4)
+		if err != nil || le.Uint32(marker) != continuation || s.streamSource.next(m) != nil {
+			return io.EOF
+		}
+		if m.tag() == headerRecordBatch {
+			return columnar.Damaged("the footer leaves out a record batch")
+		}
+	}
 }

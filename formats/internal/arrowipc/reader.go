@@ -157,6 +157,10 @@ func (p *pass) explainEnd(err error) error {
 func (p *pass) readDictionary(b *batch) error {
 	const slotID, slotData, slotIsDelta = 0, 1, 2
 	header := b.header()
+	// One flipped bit makes a record batch a dictionary that no field asks for.
+	if len(header.child(slotData).structs(batchNodes, pairBytes)) == 0 {
+		return columnar.Damaged("a dictionary has no values")
+	}
 	for i, f := range p.fields {
 		if !f.encoded || f.dictionaryID != header.int(slotID, 8, 0) {
 			continue

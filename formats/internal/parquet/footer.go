@@ -46,7 +46,7 @@ func readFooter(in table.Input) (*footer, error) {
 }
 
 func parseFooter(buf []byte) (f *footer, err error) {
-	f = new(footer)
+	f = &footer{rows: -1} // so that a footer that stops early is not an empty table
 	t := newThrift(buf)
 	for id := range t.fields() {
 		switch id {
@@ -67,7 +67,7 @@ func parseFooter(buf []byte) (f *footer, err error) {
 			}
 		}
 	}
-	if t.broken {
+	if t.broken || f.rows < 0 {
 		return nil, errBrokenFooter
 	}
 	if len(f.columns) == 0 {

@@ -60,9 +60,11 @@ func (open Opener) Survive(t *testing.T, in table.Input) (rows int, err error) {
 }
 
 // Damage has a sound file survive each truncation and each flip of one bit.
+// A flip may change a value unnoticed, but never the number of rows.
 // Unless it is a stream, which may end after any message, a cut must be refused.
 func (open Opener) Damage(t *testing.T, data []byte, isStream bool) {
-	if _, err := open.Survive(t, Input(data)); err != nil {
+	want, err := open.Survive(t, Input(data))
+	if err != nil {
 		t.Fatalf("the sound file: %v", err)
 	}
 	for size := range data {
@@ -73,8 +75,8 @@ func (open Opener) Damage(t *testing.T, data []byte, isStream bool) {
 	flipped := slices.Clone(data)
 	for bit := range 8 * len(data) {
 		flipped[bit/8] ^= 1 << (bit % 8)
-		if _, err := open.Survive(t, Input(flipped)); t.Failed() {
-			t.Fatalf("with bit %d flipped: error %v", bit, err)
+		if rows, err := open.Survive(t, Input(flipped)); err == nil && rows != want || t.Failed() {
+			t.Fatalf("with bit %d flipped: %d of %d rows, error %v", bit, rows, want, err)
 		}
 		flipped[bit/8] = data[bit/8]
 	}
