@@ -41,7 +41,7 @@ func (b *batch) parse(o object, expected place) error {
 	if compression := o.child(batchCompression); compression.at != 0 {
 		b.codec = codec(compression.int(0, 1, 0))
 		if b.codec != lz4Frame && b.codec != zstdFrame || compression.int(1, 1, 0) != 0 {
-			return fmt.Errorf("Arrow compression number %d cannot be read", b.codec)
+			return fmt.Errorf("the Arrow compression number %d cannot be read", b.codec)
 		}
 	}
 	if err := b.metadata.err(); err != nil {

@@ -86,7 +86,7 @@ type schema struct {
 func parseSchema(o object, version int64) (*schema, error) {
 	const version4 = 3
 	if version < version4 {
-		return nil, errors.New("Arrow metadata older than version 4 cannot be read")
+		return nil, errors.New("the Arrow metadata is older than version 4 and cannot be read")
 	}
 	if o.int(schemaEndianness, 2, 0) != 0 {
 		return nil, errors.New("big-endian Arrow data cannot be read")
@@ -138,7 +138,7 @@ func (p *place) passOver(top object, unionValidity bool) error {
 			p.viewArrays++
 		default:
 			if tag < typeNull || tag > typeLargeListView {
-				return fmt.Errorf("Arrow type number %d is not known", tag)
+				return fmt.Errorf("the Arrow type number %d is not known", tag)
 			}
 			p.buffers += 2
 		}

@@ -64,8 +64,8 @@ func (w *writer) WriteEdges(batch *stream.Batch) error {
 	if w.fields[0].Type == table.String || w.fields[1].Type == table.String {
 		step = 1
 	}
-	for from, to := 0, 0; from < len(batch.Weight); from = to {
-		to = from + min(step, partRows-w.rows, len(batch.Weight)-from)
+	for from := 0; from < len(batch.Weight); {
+		to := from + min(step, partRows-w.rows, len(batch.Weight)-from)
 		for column, ids := range []*stream.IDs{&batch.Src, &batch.Dst} {
 			if err := w.appendIDs(column, ids, from, to); err != nil {
 				return err
@@ -80,6 +80,7 @@ func (w *writer) WriteEdges(batch *stream.Batch) error {
 		if err := w.endRows(to - from); err != nil {
 			return err
 		}
+		from = to
 	}
 	return nil
 }

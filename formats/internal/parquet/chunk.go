@@ -107,7 +107,7 @@ func (r *chunkReader) nextPage() error {
 
 func (r *chunkReader) readDictionary(h *pageHeader, body []byte) error {
 	switch {
-	case h.encoding != format.Plain && h.encoding != format.PlainDictionary:
+	case h.encoding != format.Plain && h.encoding != plainDictionary:
 		return unreadable("dictionary encoding", h.encoding)
 	case r.values.dictionary.Len() > 0:
 		return columnar.Damaged("a column has two dictionaries in one row group")

@@ -6,6 +6,9 @@ import (
 	"github.com/bmstream/bmstream/formats/internal/columnar"
 )
 
+// plainDictionary is what version 1 calls both a dictionary and indices into it.
+const plainDictionary format.Encoding = 2
+
 // A valueDecoder decodes the values of a page that are not null, a run at a time.
 type valueDecoder struct {
 	column     *column
@@ -24,7 +27,7 @@ type valueDecoder struct {
 }
 
 func (d *valueDecoder) reset(encoding format.Encoding, body []byte) error {
-	if encoding == format.PlainDictionary {
+	if encoding == plainDictionary {
 		encoding = format.RLEDictionary
 	}
 	d.encoding, d.data, d.done, d.previous = encoding, scanner{rest: body}, 0, d.previous[:0]

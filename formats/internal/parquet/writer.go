@@ -29,7 +29,7 @@ func NewWriter(w io.Writer, fields []table.Field) (table.Writer, error) {
 		case node == nil:
 			return nil, fmt.Errorf("column %s has a type that cannot be written", table.Quote(f.Name))
 		case root.Group[f.Name] != nil:
-			return nil, fmt.Errorf("Parquet cannot have two columns named %s", table.Quote(f.Name))
+			return nil, fmt.Errorf("a Parquet file cannot have two columns named %s", table.Quote(f.Name))
 		}
 		root.Group[f.Name] = parquet.Optional(parquet.Encoded(node, &parquet.Plain))
 		root.fields = append(root.fields, parquet.Group{f.Name: root.Group[f.Name]}.Fields()...)
