@@ -124,7 +124,7 @@ func commonField(a, b table.Field) table.Field {
 	if b.Name = a.Name; a == b {
 		return a
 	}
-	return table.Field{Name: a.Name, Type: table.String, Numeric: a.Numeric || b.Numeric || a.Type.IsNumber() || b.Type.IsNumber()}
+	return table.Field{Name: a.Name, Type: table.String, Numeric: a.HoldsNumbers() || b.HoldsNumbers()}
 }
 
 // name stands for all the files in a message.

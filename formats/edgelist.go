@@ -136,7 +136,7 @@ func (l *edgeList) warnOfUnusedNumbers() {
 	}
 	for column, field := range l.fields {
 		if column != l.columns.Src && column != l.columns.Dst && column != l.columns.Capacity && field.Name != "" &&
-			(field.Numeric || field.Type.IsNumber()) && !table.IsCommonName(field.Name) {
+			field.HoldsNumbers() && !table.IsCommonName(field.Name) {
 			l.warn(fmt.Sprintf("no weight column was found, so every weight is 1; --weight can name one, such as %s", table.Label(l.fields, column)))
 			return
 		}

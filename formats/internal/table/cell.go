@@ -54,6 +54,9 @@ type Field struct {
 	Zone             string        // of a Timestamp; empty for wall-clock time
 }
 
+// HoldsNumbers reports whether the column is of a number type or seems numeric.
+func (f Field) HoldsNumbers() bool { return f.Numeric || f.Type.IsNumber() }
+
 // A Cell is one value. The zero Cell is null.
 type Cell struct {
 	Type Type

@@ -27,9 +27,11 @@ var (
 		{"fromid", "toid"}, {"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"sourcenode", "targetnode"},
 		{"startid", "endid"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"u", "v"},
 	}
-	weightNames   = []string{"weight", "weights", "edgeweight", "score", "w", "similarity", "affinity", "rating", "value"}
-	vertexNames   = []string{"vertex", "node", "id", "vertexid", "nodeid"}
-	capacityNames = []string{"capacity", "edgecapacity", "cap"}
+	weightNames = []string{"weight", "weights", "edgeweight", "score"}
+	// These may as well name an endpoint, as in v,w or key,value.
+	looseWeightNames = []string{"w", "similarity", "affinity", "rating", "value"}
+	vertexNames      = []string{"vertex", "node", "id", "vertexid", "nodeid"}
+	capacityNames    = []string{"capacity", "edgecapacity", "cap"}
 )
 
 // fold drops letter case and the marks that join words.
@@ -47,7 +49,7 @@ func fold(name string) string {
 func IsCommonName(name string) bool {
 	name = fold(name)
 	return slices.ContainsFunc(endpointNames, func(pair [2]string) bool { return pair[0] == name || pair[1] == name }) ||
-		slices.Contains(weightNames, name) || slices.Contains(capacityNames, name) ||
+		slices.Contains(weightNames, name) || slices.Contains(looseWeightNames, name) || slices.Contains(capacityNames, name) ||
 		slices.Contains(vertexNames, name)
 }
 
@@ -136,10 +138,18 @@ func Choose(fields []Field, wanted Wanted) (Columns, error) {
 	if c.Src == None || c.Dst == None {
 		return c, fmt.Errorf("an edge list needs two endpoint columns, but %s", List(fields))
 	}
+	if c.Weight != None || wanted.Weight != "" {
+		return c, nil
+	}
 	const third = 2
-	if c.Weight == None && wanted.Src+wanted.Dst+wanted.Weight == "" && len(fields) > third &&
-		c.ifFree(third) != None && third != namedCapacity && (fields[third].Numeric || fields[third].Type.IsNumber()) {
-		c.Weight = third
+	guesses := []int{Named(fields, looseWeightNames...)}
+	if wanted.Src+wanted.Dst == "" && len(fields) > third && third != namedCapacity {
+		guesses = append(guesses, third)
+	}
+	for _, column := range guesses {
+		if c.Weight == None && c.ifFree(column) != None && fields[column].HoldsNumbers() {
+			c.Weight = column
+		}
 	}
 	return c, nil
 }
