@@ -12,18 +12,20 @@ const fractionClasses = 256
 
 // Greedy takes the whole part of each amount, then the fractional parts from
 // the largest down, then the heaviest edges that still fit, and then augments
-// along paths of three edges. The amounts need not be feasible. It takes about
+// along short paths. The amounts need not be feasible. It takes about
 // linear time and promises nothing.
-func Greedy(ws *state.WorkingSet, amounts []float64) []uint32 {
+func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
 	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
 	var classes [fractionClasses][]uint32
 	for e, amount := range amounts {
-		// Just under a whole number is a fraction like any other, and just over is not.
-		whole := uint32(min(max(amount-0.25, 0), state.Unlimited))
-		if whole > 0 {
+		// Amounts near a whole number, on either side, go first among the fractions.
+		fraction := float64(amount)
+		if fraction >= 1.25 {
+			whole := uint32(min(fraction-0.25, state.Unlimited))
 			take(ws, counts, left, uint32(e), whole)
+			fraction = min(fraction-float64(whole), 1.25)
 		}
-		if class := int((amount - float64(whole)) * (fractionClasses / 1.25)); class > 0 {
+		if class := int(fraction * (fractionClasses / 1.25)); class > 0 {
 			class = min(class, fractionClasses-1)
 			classes[class] = append(classes[class], uint32(e))
 		}
@@ -34,7 +36,7 @@ func Greedy(ws *state.WorkingSet, amounts []float64) []uint32 {
 		}
 	}
 	fillFrom(ws, counts, left)
-	swapShort(ws, counts, left)
+	swapShort(ws, amounts, counts, left)
 	return counts
 }
 

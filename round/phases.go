@@ -30,7 +30,7 @@ func Fractional(ctx context.Context, ws *state.WorkingSet, amounts []float64, de
 
 // ThreePhases is Fractional, with delta = goal.Gap, for a caller that has
 // vertex prices to guide the third phase. It ignores goal.Weight.
-func ThreePhases(ctx context.Context, ws *state.WorkingSet, amounts, prices []float64, goal Goal) []uint32 {
+func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.WorkingSet, amounts []Amount, prices []float64, goal Goal) []uint32 {
 	large := largeAmount(goal.Gap)
 	counts, rest := fixLarge(ws, amounts, large)
 	small := rest.splitLarge(large)
@@ -56,11 +56,11 @@ func HasLargeVertex(ws *state.WorkingSet, delta float64) bool {
 // largeAmount is the paper's t: from there on, two units are within delta.
 func largeAmount(delta float64) float64 { return math.Ceil(2 / delta) }
 
-func loads(ws *state.WorkingSet, amounts []float64) []float64 {
+func loads[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []float64 {
 	load := make([]float64, len(ws.B))
 	for e, edge := range ws.Edges {
-		load[edge.U] += amounts[e]
-		load[edge.V] += amounts[e]
+		load[edge.U] += float64(amounts[e])
+		load[edge.V] += float64(amounts[e])
 	}
 	return load
 }
@@ -74,13 +74,13 @@ type remainder struct {
 
 // fixLarge is the first phase. It keeps all but a unit or two of each large
 // amount. The unit left free at both ends means that no odd set there is tight.
-func fixLarge(ws *state.WorkingSet, amounts []float64, large float64) ([]uint32, remainder) {
+func fixLarge[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, large float64) ([]uint32, remainder) {
 	counts := make([]uint32, len(ws.Edges))
-	rest := remainder{ws, slices.Clone(amounts), slices.Clone(ws.B)}
+	rest := remainder{ws, make([]float64, len(amounts)), slices.Clone(ws.B)}
 	load := loads(ws, amounts)
 	for e, edge := range ws.Edges {
 		// Amounts that overfill a vertex give way in proportion.
-		rest.amounts[e] /= max(1, load[edge.U]/float64(ws.B[edge.U]), load[edge.V]/float64(ws.B[edge.V]))
+		rest.amounts[e] = float64(amounts[e]) / max(1, load[edge.U]/float64(ws.B[edge.U]), load[edge.V]/float64(ws.B[edge.V]))
 		if rest.amounts[e] >= large {
 			take(ws, counts, rest.b, uint32(e), uint32(rest.amounts[e])-1)
 			rest.amounts[e] = 0

@@ -2,59 +2,108 @@ package round
 
 import "github.com/bmstream/bmstream/state"
 
-// swapEffort is how many arcs swapShort may look at, for each in the working set.
-const swapEffort = 2
+// How many arcs swapShort may look at: from one vertex, and in all, for each arc
+// of the working set.
+const (
+	swapWorkPerRoot = 512
+	swapWorkPerArc  = 3
+)
 
-// swapShort trades a matched edge for two that lead to vertices with room,
-// wherever that gains weight. Greedy rounding leaves a tenth of the vertices
-// free when many edges are near ties, and this finds most of them a partner.
-func swapShort(ws *state.WorkingSet, counts, left []uint32) {
-	work := swapEffort * len(ws.Arcs)
-	for u := range uint32(len(left)) {
-		if left[u] == 0 {
-			continue
-		}
-		for _, first := range ws.At(u) {
-			if left[u] == 0 || work < 0 {
-				break
-			}
-			if counts[first.Edge] == ws.Limit(first.Edge) {
-				continue
-			}
-			work -= len(ws.At(first.To))
-			for _, middle := range ws.At(first.To) {
-				if counts[middle.Edge] > 0 && middle.To != u {
-					work -= len(ws.At(middle.To))
-					if swap(ws, counts, left, u, first, middle) {
-						break
-					}
+// leastWanted keeps the swaps to the support, where any edge is a good one.
+const leastWanted = 0.02
+
+// A swapper looks for short augmenting paths, depth first, changing the counts
+// as it goes and undoing what leads nowhere.
+type swapper[Amount float32 | float64] struct {
+	ws           *state.WorkingSet
+	amounts      []Amount
+	counts, left []uint32
+	work         int
+}
+
+// swapShort gives more edges to the vertices that are short, along paths of three edges, and then of
+// five, wherever that gains weight. Among near ties greedy rounding leaves a
+// tenth of the vertices short, and this serves most of them.
+func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts, left []uint32) {
+	roots := shortOfAmounts(ws, amounts, left)
+	s := swapper[Amount]{ws: ws, amounts: amounts, counts: counts, left: left}
+	work := swapWorkPerArc * len(ws.Arcs)
+	for swaps := 1; swaps <= 2; swaps++ {
+		for _, root := range roots {
+			for found := true; found && left[root] > 0 && work > 0; work -= swapWorkPerRoot - s.work {
+				s.work = swapWorkPerRoot
+				left[root]--
+				if found = s.extend(root, 0, swaps); !found {
+					left[root]++
 				}
 			}
 		}
 	}
 }
 
-// swap looks for a last edge that makes the path from u worth taking, and takes it.
-func swap(ws *state.WorkingSet, counts, left []uint32, u uint32, first, middle state.Arc) bool {
-	for _, last := range ws.At(middle.To) {
-		room := left[last.To]
-		if last.To == u {
-			room /= 2
+// extend finds an edge for a unit of u, at the cost of up to swaps other edges.
+func (s *swapper[Amount]) extend(u uint32, gain float64, swaps int) bool {
+	arcs := s.afford(u)
+	for _, in := range arcs {
+		if s.left[in.To] > 0 && s.wanted(in.Edge) && gain+s.ws.Edges[in.Edge].Weight > 0 {
+			s.left[in.To]--
+			s.counts[in.Edge]++
+			return true
 		}
-		if room == 0 || last.Edge == middle.Edge ||
-			ws.Edges[first.Edge].Weight+ws.Edges[last.Edge].Weight <= ws.Edges[middle.Edge].Weight {
+	}
+	if swaps == 0 {
+		return false
+	}
+	for _, in := range arcs {
+		if !s.wanted(in.Edge) {
 			continue
 		}
-		units := min(left[u], room, counts[middle.Edge], ws.Limit(first.Edge)-counts[first.Edge], ws.Limit(last.Edge)-counts[last.Edge])
-		if units == 0 {
-			continue
+		for _, out := range s.afford(in.To) {
+			if s.counts[out.Edge] == 0 || out.Edge == in.Edge {
+				continue
+			}
+			s.counts[in.Edge]++
+			s.counts[out.Edge]--
+			if s.extend(out.To, gain+s.ws.Edges[in.Edge].Weight-s.ws.Edges[out.Edge].Weight, swaps-1) {
+				return true
+			}
+			s.counts[in.Edge]--
+			s.counts[out.Edge]++
 		}
-		counts[first.Edge] += units
-		counts[middle.Edge] -= units
-		counts[last.Edge] += units
-		left[u] -= units
-		left[last.To] -= units
-		return true
 	}
 	return false
+}
+
+// afford returns as many arcs of v as the work left allows.
+func (s *swapper[Amount]) afford(v uint32) []state.Arc {
+	if s.work == 0 {
+		return nil
+	}
+	arcs := s.ws.At(v)
+	arcs = arcs[:min(len(arcs), s.work)]
+	s.work -= len(arcs)
+	return arcs
+}
+
+// wanted reports whether the amounts favour more use of an edge, and it has room.
+func (s *swapper[Amount]) wanted(e uint32) bool {
+	return s.amounts[e] > leastWanted && (s.ws.Limits == nil || s.counts[e] < s.ws.Limits[e])
+}
+
+// shortOfAmounts lists the vertices that use less of their capacity than the
+// amounts do, by half a unit or more.
+func shortOfAmounts[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, left []uint32) (short []uint32) {
+	for v, room := range left {
+		if room == 0 {
+			continue
+		}
+		var load Amount
+		for _, arc := range ws.At(uint32(v)) {
+			load += amounts[arc.Edge]
+		}
+		if load > Amount(ws.B[v]-room)+0.5 {
+			short = append(short, uint32(v))
+		}
+	}
+	return short
 }

@@ -105,7 +105,7 @@ func New(request Request, lo, hi, workers int) *Scanner {
 }
 
 // keys ranks the edge between u and v. Its lottery ticket is 0 unless it is
-// worth more than its price.
+// worth more than the prices of its ends.
 func keys(u, v uint32, reduced float64, seed uint64) (key, lottery uint32) {
 	hi, lo := bits.Mul64((uint64(min(u, v))<<32|uint64(max(u, v)))^seed, 0x9e3779b97f4a7c15)
 	hash := (hi ^ lo) * 0xbf58476d1ce4e5b9
@@ -160,10 +160,11 @@ func (s *Scanner) screen(us, vs []uint32, weights []float64, passed *[1024]uint1
 func (s *Scanner) admit(w *worker, block *stream.Block, i int) {
 	u, v := block.U[i], block.V[i]
 	reduced := block.Weight[i]*s.Scale - (float64(s.gates[u].price) + float64(s.gates[v].price))
-	if s.Prices.Sets != nil {
-		reduced -= s.family.Shared(u, v) * s.Scale
-	}
 	key, lottery := keys(u, v, reduced, s.Seed)
+	// An edge that only a set pays for keeps its ticket: the set needs such edges.
+	if s.Prices.Sets != nil {
+		key, _ = keys(u, v, reduced-s.family.Shared(u, v)*s.Scale, s.Seed)
+	}
 	capacity := s.Problem.Capacity(block, i)
 	for range 2 {
 		if g := &s.gates[u]; key >= atomic.LoadUint32(&g.best) || lottery >= atomic.LoadUint32(&g.sampled) {

@@ -9,7 +9,8 @@ import (
 // capacity, and some to spare.
 type Quota struct {
 	EdgesPerUnit float64 // how many edges it takes to fill a unit of b
-	Spare        int
+	Spare        int     // edges kept beyond that
+	Samples      float64 // random edges for each edge kept
 }
 
 // Best is how many edges a vertex of capacity b keeps by reduced weight.
@@ -17,7 +18,7 @@ func (q Quota) Best(b uint32) int { return q.filling(b) + q.Spare }
 
 // Sampled is how many it draws at random from those with a positive reduced
 // weight. They matter when all vertices prefer the same few partners.
-func (q Quota) Sampled(b uint32) int { return (q.filling(b)+1)/2 + q.Spare/2 }
+func (q Quota) Sampled(b uint32) int { return max(1, int(q.Samples*float64(q.Best(b))+0.5)) }
 
 // Reserved is how many slots it takes before it has any edge.
 func (q Quota) Reserved(b uint32) (slots int) {

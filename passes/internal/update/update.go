@@ -1,6 +1,7 @@
 // Package update runs multiplicative weights on a working set. Each round
-// multiplies the amount y of an edge by exp(η·(w - price)/max(w, price)), and
-// moves the price of a vertex in proportion to log(load/b)/η.
+// multiplies the amount y of an edge by about exp(η·(w - price)/size), where size
+// is the mean of w and price, and then moves the price of each vertex in
+// proportion to log(load/b)/η.
 package update
 
 import (
@@ -15,142 +16,153 @@ import (
 type Request struct {
 	Set     *state.WorkingSet
 	Prices  []float64 // to start from, or nil
-	Rounds  int
-	Scale   float64 // from ledger.Scale
+	Trust   float64   // at least 1; the more, the less the prices move
+	Rounds  int       // at most
+	Settled float64   // stop once a round moves the prices by less than this share
+	Scale   float64   // from ledger.Scale
 	Threads int
 }
 
-var (
-	// η rises geometrically, from steps that move prices far to steps that
-	// tell near ties apart.
-	FirstRate, LastRate = 3.0, 20.0
-
-	// PriceStep is below 2/3, past which the two ends of an edge overshoot together.
-	PriceStep = 0.6
-)
-
 const (
+	// η rises geometrically, from steps that move prices far to steps that tell
+	// near ties apart. Rising faster than this, the amounts swing and do not settle.
+	firstRate    = 2
+	ratePerRound = 0.75
+
+	// priceStep is below 2/3, past which the two ends of an edge overshoot together.
+	priceStep = 0.6
+
 	// leastAmount lets an edge come back within a few rounds.
 	leastAmount = 1e-6
+	// leastWeight keeps all products clear of float32's denormal range.
 	leastWeight = 1e-30
+	leastRounds = 6
 )
 
-// Each edge is held at both its ends, with the same amount. That doubles the
-// arithmetic, but a round then writes nothing that another thread reads.
+// A flow is what an edge adds to each of its ends.
+type flow struct {
+	amount float32
+	value  float32 // amount times size, from which a vertex learns its scale
+}
+
+// A round writes each edge and then each vertex from one thread only, so its
+// result does not depend on how many there are.
 type updater struct {
 	Request
-	weight, amount, limit []float32 // by arc; limit is nil if the set has none
-	price                 []float32
-	ahead, nextAhead      []float32 // prices extrapolated by one step
+	flows []flow
+	price []float32
+	ahead []float32 // the prices, extrapolated by one step
 }
 
 // Run returns the amount of each edge and the price of each vertex. Neither
 // need be feasible. It stops early if ctx ends.
-func Run(ctx context.Context, request Request) (amounts, prices []float64) {
-	ws := request.Set
-	n := len(ws.B)
-	u := updater{Request: request, price: make([]float32, n), ahead: make([]float32, n), nextAhead: make([]float32, n)}
-	u.weight, u.amount = make([]float32, len(ws.Arcs)), make([]float32, len(ws.Arcs))
-	if ws.Limits != nil {
-		u.limit = make([]float32, len(ws.Arcs))
-	}
-	share := u.nextAhead
-	parallel.For(u.Threads, n, func(lo, hi int) {
-		for v := lo; v < hi; v++ {
-			share[v] = float32(ws.B[v]) / float32(max(1, len(ws.At(uint32(v)))))
-		}
-	})
-	parallel.For(u.Threads, n, func(lo, hi int) { u.start(lo, hi, share) })
+func Run(ctx context.Context, request Request) (amounts []float32, prices []float64) {
+	n, m := len(request.Set.B), len(request.Set.Edges)
+	u := updater{Request: request, flows: make([]flow, m), price: make([]float32, n), ahead: make([]float32, n)}
+	u.start()
 	for round := 0; round < u.Rounds && ctx.Err() == nil; round++ {
-		rate := float32(FirstRate * math.Pow(LastRate/FirstRate, float64(round)/float64(u.Rounds)))
-		parallel.For(u.Threads, n, func(lo, hi int) { u.round(lo, hi, rate) })
-		u.ahead, u.nextAhead = u.nextAhead, u.ahead
+		rate := float32(u.Trust * firstRate * math.Pow(ratePerRound*float64(u.Rounds)/firstRate, float64(round)/float64(u.Rounds)))
+		parallel.For(u.Threads, m, func(lo, hi int) { u.moveAmounts(lo, hi, rate) })
+		var moved, total float64
+		for _, part := range parallel.Collect(u.Threads, n, func(lo, hi int) movement { return u.movePrices(lo, hi, rate) }) {
+			moved, total = moved+float64(part.moved), total+float64(part.total)
+		}
+		if round >= leastRounds && moved <= u.Settled*total {
+			break
+		}
 	}
 
-	amounts, prices = make([]float64, len(ws.Edges)), make([]float64, n)
-	parallel.For(u.Threads, n, func(lo, hi int) {
-		for v := lo; v < hi; v++ {
-			prices[v] = min(float64(u.price[v])/u.Scale, math.MaxFloat64)
-			for i := ws.First[v+1]; i > ws.First[v] && int(ws.Arcs[i-1].To) > v; i-- {
-				amounts[ws.Arcs[i-1].Edge] = float64(u.amount[i-1])
-			}
+	amounts, prices = make([]float32, m), make([]float64, n)
+	parallel.For(u.Threads, m, func(lo, hi int) {
+		for e := lo; e < hi; e++ {
+			amounts[e] = u.flows[e].amount
 		}
 	})
+	for v, price := range u.price {
+		prices[v] = min(float64(price)/u.Scale, math.MaxFloat64)
+	}
 	return amounts, prices
 }
 
-// start spreads each vertex evenly over its edges.
-func (u *updater) start(lo, hi int, share []float32) {
-	ws := u.Set
-	for i := ws.First[lo]; i < ws.First[hi]; i++ {
-		arc := ws.Arcs[i]
-		u.weight[i], u.amount[i] = float32(ws.Edges[arc.Edge].Weight*u.Scale)+leastWeight, share[arc.To]
-		if u.limit != nil {
-			u.limit[i] = float32(ws.Limits[arc.Edge])
-		}
+// start spreads each vertex evenly over its edges, and prices it at half of what
+// that brings.
+func (u *updater) start() {
+	ws, share := u.Set, u.ahead
+	for v := range share {
+		share[v] = float32(ws.B[v]) / float32(max(1, ws.First[v+1]-ws.First[v]))
 	}
-	for v := lo; v < hi; v++ {
-		var value float32
-		for i := ws.First[v]; i < ws.First[v+1]; i++ {
-			u.amount[i] = min(u.amount[i], share[v])
-			if u.limit != nil {
-				u.amount[i] = min(u.amount[i], u.limit[i])
+	parallel.For(u.Threads, len(ws.Edges), func(lo, hi int) {
+		for e := lo; e < hi; e++ {
+			edge := &ws.Edges[e]
+			amount := min(share[edge.U], share[edge.V], float32(ws.Limit(uint32(e))))
+			u.flows[e] = flow{amount, amount * float32(edge.Weight*u.Scale)}
+		}
+	})
+	parallel.For(u.Threads, len(ws.B), func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			if total := u.total(v); total.amount > 0 && u.Prices != nil {
+				u.price[v] = float32(min(u.Prices[v]*u.Scale, 1<<30))
+			} else if total.amount > 0 {
+				u.price[v] = total.value / float32(2*ws.B[v])
 			}
-			value += u.amount[i] * u.weight[i]
+			u.ahead[v] = u.price[v]
 		}
-		if u.Prices != nil {
-			u.price[v] = float32(min(u.Prices[v]*u.Scale, 1<<30))
-		} else if value > 0 {
-			u.price[v] = value / float32(2*ws.B[v])
-		}
-		u.ahead[v] = u.price[v]
+	})
+}
+
+func (u *updater) moveAmounts(lo, hi int, rate float32) {
+	edges, flows, ahead, scale := u.Set.Edges[lo:hi], u.flows[lo:hi], u.ahead, u.Scale
+	for i := range edges {
+		price, weight := ahead[edges[i].U]+ahead[edges[i].V], float32(edges[i].Weight*scale)+leastWeight
+		size := (weight + price) / 2
+		// (1 + x/8)^8 stands in for exp(x).
+		factor := clamp(1+rate/8*(weight-price)/size, 0.25, 1.5)
+		factor *= factor
+		factor *= factor
+		amount := clamp(flows[i].amount*factor*factor, leastAmount, float32(u.Set.Limit(uint32(lo+i))))
+		flows[i] = flow{amount, amount * size}
 	}
 }
 
-func (u *updater) round(lo, hi int, rate float32) {
-	ws := u.Set
+func (u *updater) total(v int) (total flow) {
+	for _, arc := range u.Set.At(uint32(v)) {
+		total.amount += u.flows[arc.Edge].amount
+		total.value += u.flows[arc.Edge].value
+	}
+	return total
+}
+
+// A movement compares the change in Σ b·x with that sum.
+type movement struct{ moved, total float32 }
+
+func (u *updater) movePrices(lo, hi int, rate float32) (m movement) {
+	// One flat loop gathers the totals, so that its cache misses overlap.
+	var totals [parallel.Chunk]flow
 	for v := lo; v < hi; v++ {
-		first, end := ws.First[v], ws.First[v+1]
-		if first == end {
-			u.price[v] = 0
+		totals[v-lo] = u.total(v)
+	}
+	step := priceStep / rate
+	for v := lo; v < hi; v++ {
+		total, b, old := totals[v-lo], float32(u.Set.B[v]), u.price[v]
+		if total.amount == 0 {
 			continue
 		}
-		arcs, weights, amounts := ws.Arcs[first:end], u.weight[first:end], u.amount[first:end]
-		own := u.ahead[v]
-		var load, value float32
-		for i, arc := range arcs {
-			price, weight := own+u.ahead[arc.To], weights[i]
-			size := larger(weight, price)
-			amount := larger(amounts[i]*exp(rate*(weight-price)/size), leastAmount)
-			if u.limit != nil {
-				amount = smaller(amount, u.limit[int(first)+i])
-			} else {
-				amount = smaller(amount, 1<<32)
-			}
-			amounts[i] = amount
-			load += amount
-			value += amount * size
-		}
-		old := u.price[v]
-		price := max(0, old+float32(PriceStep)/rate*value/load*log(load/float32(ws.B[v])))
-		u.price[v], u.nextAhead[v] = price, max(0, 2*price-old)
+		price := clamp(old+step*total.value/total.amount*log(total.amount/b), 0, math.MaxFloat32)
+		u.price[v], u.ahead[v] = price, clamp(2*price-old, 0, math.MaxFloat32)
+		m.moved += b * float32(math.Abs(float64(price-old)))
+		m.total += b * price
 	}
+	return m
 }
 
-// larger and smaller are max and min for numbers that are not negative.
-func larger(a, b float32) float32 {
-	return math.Float32frombits(max(math.Float32bits(a), math.Float32bits(b)))
+// clamp has no branch: floats that are not negative sort like their bits.
+func clamp(x, least, most float32) float32 {
+	bits := func(f float32) int32 { return int32(math.Float32bits(f)) }
+	return math.Float32frombits(uint32(min(max(bits(x), bits(least)), bits(most))))
 }
 
-func smaller(a, b float32) float32 {
-	return math.Float32frombits(min(math.Float32bits(a), math.Float32bits(b)))
+// log is close to the logarithm near 1, and stays between -4 and 4.
+func log(x float32) float32 {
+	root := float32(math.Sqrt(float64(x)))
+	return 4 * (root - 1) / (root + 1)
 }
-
-func exp(x float32) float32 {
-	x = 1 + max(min(x, 4), -6)/8
-	x *= x
-	x *= x
-	return x * x
-}
-
-func log(x float32) float32 { return float32(min(max(math.Log(float64(x)), -3), 6)) }

@@ -19,8 +19,13 @@ const (
 	bytesPerLimitedEdge = 96 // if edges have capacities of their own
 )
 
-// Arcs are counted in 32 bits.
-const maxSetEdges = math.MaxInt32
+const (
+	maxSetEdges = math.MaxInt32 // arcs are counted in 32 bits
+	flatScans   = 5
+	keptPercent = 27
+)
+
+var spareEdges = int64(env("SPARE", 1<<19))
 
 // A budget sizes the working set.
 type budget struct {
@@ -69,7 +74,7 @@ func MemoryNeeded(problem state.Problem, census stream.Census) (least, ample int
 	b := newBudget(problem, census, 0)
 	// The least quota, and beside it a matching with an edge for every two vertices.
 	leastEdges := b.slots(scan.Quota{}) + min(int64(len(problem.B)/2), b.rows)
-	ampleEdges := b.slots(b.wanted(0)) + min(b.keep(0), b.rows)
+	ampleEdges := min(b.room(state.Progress{}), b.slots(b.wanted(state.Progress{Scans: 1}))+b.rows)
 	return b.vertexBytes + leastEdges*b.edgeBytes, b.vertexBytes + ampleEdges*b.edgeBytes
 }
 
@@ -84,18 +89,31 @@ func (b *budget) slots(quota scan.Quota) int64 {
 	return min(total, 2*b.rows+reserved/4)
 }
 
-func (b *budget) wanted(effort int) scan.Quota {
-	return scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(effort)/4), Spare: int(env("SPARE", 2)) + effort*effort}
+// wanted is the quota of a pass if memory is no object. Samples count for more
+// once the first pass has not been enough.
+func (b *budget) wanted(p state.Progress) scan.Quota {
+	quota := scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(p.Effort)/4), Spare: 2 + p.Effort*p.Effort, Samples: 0.8}
+	if p == (state.Progress{}) {
+		quota.Samples = 0.35
+	}
+	return quota
 }
 
-// quota returns the largest quota, up to what the effort asks for, whose finds
-// fit beside the known edges.
-func (b *budget) quota(known *state.WorkingSet, effort int) (scan.Quota, error) {
-	room := b.maxEdges
+// room is the most edges in the working set after the next scan. For some passes
+// it is little more than the first one needs, so that memory is flat.
+func (b *budget) room(p state.Progress) int64 {
+	first := b.slots(b.wanted(state.Progress{}))
+	return min((first+first/4+spareEdges)<<min(max(p.Scans+1-flatScans, 0), maxEffort), b.maxEdges)
+}
+
+// quota returns the largest quota, up to the one wanted, whose finds fit beside
+// the known edges.
+func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, error) {
+	room := b.room(p)
 	if known != nil {
 		room -= int64(len(known.Edges))
 	}
-	quota := b.wanted(effort)
+	quota := b.wanted(p)
 	for b.slots(quota) > room {
 		switch {
 		case quota.Spare > 0:
@@ -109,8 +127,9 @@ func (b *budget) quota(known *state.WorkingSet, effort int) (scan.Quota, error) 
 	return quota, nil
 }
 
-// keep is how many edges stay in the working set from one pass to the next.
-func (b *budget) keep(effort int) int64 {
-	wanted := max(int64(float64(b.slots(b.wanted(effort)))*env("KEEP", 0.4))<<effort, smallSet)
-	return min(wanted, b.maxEdges/2, b.maxEdges-b.slots(scan.Quota{}))
+// keep is how many edges stay in the working set from one pass to the next: all
+// the room that the next scan does not want, and no less than its share.
+func (b *budget) keep(p state.Progress) int64 {
+	room := b.room(p)
+	return min(max(room-b.slots(b.wanted(p)), room*keptPercent/100), room-b.slots(scan.Quota{}))
 }

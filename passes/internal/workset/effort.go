@@ -6,29 +6,34 @@ const (
 	// maxEffort bounds the working set at a few dozen edges for each unit of b.
 	maxEffort = 5
 	maxStalls = 6
+	maxTrust  = 8
 
 	// A working set of up to smallSet edges takes a few hundredths of a second
 	// to solve to within polishGap, so it is, even if delta would allow more.
-	smallSet  = 1 << 17
 	polishGap = 0.005
 )
 
 // An effort is how much work in memory follows a pass.
 type effort struct {
-	rounds int     // of multiplicative weights
-	sweeps int     // of coordinate descent
-	gap    float64 // at which the blossom algorithm stops
-	work   int64   // arcs that it may look at
-	polish bool    // go on to that gap even when certified
+	rounds    int     // of multiplicative weights
+	sweeps    int     // of coordinate descent
+	gap       float64 // at which the blossom algorithm stops
+	work      int64   // arcs that it may look at
+	trust     float64 // in the prices that the rounds start from
+	steadying float64 // the best certificate's share in the next prices
+	polish    bool    // go on to that gap even when certified
 }
 
 func (s *solver) effort() effort {
 	level := s.progress.Effort
 	e := effort{
 		// Half of delta is left for the edges outside the working set.
-		gap:    math.Ldexp(s.Delta, -1-level),
-		work:   int64(len(s.set.Arcs)+smallSet) << (6 + level),
-		polish: len(s.set.Edges) <= smallSet,
+		gap:  math.Ldexp(s.Delta, -1-level),
+		work: int64(len(s.set.Arcs)+1<<17) << (6 + level),
+		// Prices need to move by about as much as the gap.
+		trust:     min(1/max(1-s.Best.Ratio(), 0), maxTrust),
+		steadying: 0.5 + 0.05*float64(level),
+		polish:    len(s.set.Edges) <= smallSet,
 	}
 	if e.polish {
 		e.gap = min(e.gap, polishGap)
@@ -50,3 +55,5 @@ func (s *solver) judgeProgress() {
 	}
 	p.Gap = gap
 }
+
+var smallSet = int(env("SMALL", 1<<17))

@@ -16,8 +16,8 @@ const (
 
 // evict cuts the working set down to the budget. An evicted edge is not lost:
 // the next scan treats it like any other.
-func (s *solver) evict(amounts []float64, counts []uint32) {
-	room := s.budget.keep(s.progress.Effort)
+func (s *solver) evict(amounts []float32, counts []uint32) {
+	room := s.budget.keep(s.progress)
 	if int64(len(s.set.Edges)) <= room {
 		return
 	}
@@ -45,7 +45,7 @@ func (s *solver) evict(amounts []float64, counts []uint32) {
 
 // classify ranks edges by how much of them the fractional matching uses, and
 // by how nearly they hold the prices up.
-func (s *solver) classify(amounts []float64, counts []uint32) []uint16 {
+func (s *solver) classify(amounts []float32, counts []uint32) []uint16 {
 	class := make([]uint16, len(s.set.Edges))
 	family, _ := state.NewLaminar(len(s.Problem.B), s.prices.Sets)
 	parallel.For(s.Threads, len(class), func(lo, hi int) {
@@ -55,7 +55,7 @@ func (s *solver) classify(amounts []float64, counts []uint32) []uint16 {
 			looseness := max(price-edge.Weight, 0) / max(price, edge.Weight)
 			// The noise spreads ties over many classes, so that some of them can stay.
 			noise := float64(bits.Reverse8(uint8(e))) / 1024
-			merit := min(amounts[e], 1) + (1+noise)/(4+800*looseness)
+			merit := float64(min(amounts[e], 1)) + (1+noise)/(4+800*looseness)
 			class[e] = uint16(math.Sqrt(merit/1.5) * mustStay)
 			if counts[e] > 0 {
 				class[e] = mustStay

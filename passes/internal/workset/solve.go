@@ -7,11 +7,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/bmstream/bmstream/passes/internal/bound"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/scan"
-	"github.com/bmstream/bmstream/passes/internal/update"
-	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -69,7 +66,7 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	request := scan.Request{Problem: s.Problem, Known: s.set, Prices: s.prices, Scale: s.scale}
 	request.Seed = (s.Seed + uint64(s.progress.Scans) + 1) * 0x2545f4914f6cdd1d
-	if request.Quota, err = s.budget.quota(s.set, s.progress.Effort); err != nil {
+	if request.Quota, err = s.budget.quota(s.set, s.progress); err != nil {
 		return nil, err
 	}
 	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
@@ -94,102 +91,6 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	s.progress.Scans++
 	debug("index")
 	return finds.Floors, nil
-}
-
-// improve spends effort on the working set in order of cost, until the answer
-// is certified or the next pass has its prices. It returns the fractional and
-// the integral matching that it reached.
-func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float64, counts []uint32) {
-	effort := s.effort()
-	var start []float64
-	if s.prices.Vertex != nil {
-		// The scan has just shown what the last prices lack on the whole source.
-		if s.progress.Scans == 1 || s.floorCost(floors)*(1-2*s.Delta) < s.Best.Weight {
-			s.OfferCertificate(s.certify(s.prices, floors))
-			debug("old prices ratio %.4f", s.Best.Ratio())
-		}
-		if s.Certified() {
-			return nil, nil
-		}
-		// New prices cannot count on the old sets.
-		start, floors = s.prices.Spread(), (&state.Prices{Vertex: floors, Sets: s.prices.Sets}).Spread()
-	}
-
-	stop := timeInto(&s.Current.Update)
-	amounts, prices := update.Run(ctx, update.Request{Set: s.set, Prices: start, Rounds: effort.rounds, Scale: s.scale, Threads: s.Threads})
-	stop()
-	debug("update")
-	s.prices = state.Prices{Vertex: prices}
-	whole := s.certify(s.prices, floors)
-	s.OfferCertificate(whole)
-	debug("with floors %.6g", whole.Bound)
-	counts = s.rounded(func() []uint32 { return round.Greedy(s.set, amounts) })
-	debug("greedy %.6g ratio %.4f", s.Best.Weight, s.Best.Ratio())
-	if s.Certified() && !effort.polish || ctx.Err() != nil {
-		return amounts, counts
-	}
-
-	local := s.certify(s.prices, nil)
-	s.prices.Vertex = local.VertexPrice
-	debug("local %.6g", local.Bound)
-	goal := round.Goal{Gap: effort.gap, Work: effort.work}
-	if !effort.polish {
-		goal.Weight = (1 - s.Delta) * s.Best.UpperBound * (1 + 1e-9)
-	}
-	shortOf := func(weight float64) bool { return weight < (1-goal.Gap)*local.Bound }
-	// Edges are missing that no rounding can make up for.
-	if s.progress.Scans == 1 && local.Bound < (1-3*s.Delta)*whole.Bound && !effort.polish {
-		return amounts, counts
-	}
-	if weight := round.Weight(s.set, counts); shortOf(weight) && round.HasLargeVertex(s.set, goal.Gap) && env("THREE", 1) > 0 {
-		phased := s.rounded(func() []uint32 { return round.ThreePhases(ctx, s.set, amounts, s.prices.Vertex, goal) })
-		if round.Weight(s.set, phased) > weight {
-			counts = phased
-		}
-		debug("three phases %.6g", round.Weight(s.set, phased))
-	}
-	if !shortOf(round.Weight(s.set, counts)) || s.Certified() && !effort.polish {
-		return amounts, counts
-	}
-
-	var solution round.Solution
-	counts = s.rounded(func() []uint32 {
-		solution = round.Improve(ctx, s.set, counts, s.prices.Vertex, goal)
-		return solution.Counts
-	})
-	debug("blossom %.6g gap %.4f sets %d ratio %.4f", solution.Weight, solution.Gap, len(solution.Prices.Sets), s.Best.Ratio())
-	if s.Certified() || ctx.Err() != nil {
-		return amounts, counts
-	}
-	// The updates' prices are the more central, and so the likelier to cover
-	// edges not yet seen. Those with odd sets must be clearly better.
-	if withSets := s.certify(solution.Prices, nil); withSets.Bound < (1-goal.Gap/5)*local.Bound {
-		s.prices = state.Prices{Vertex: withSets.VertexPrice, Sets: solution.Prices.Sets}
-		s.OfferCertificate(s.certify(s.prices, floors))
-		debug("blossom bound %.6g ratio %.4f", withSets.Bound, s.Best.Ratio())
-	}
-	return amounts, counts
-}
-
-// floorCost is the least bound that prices at or above floors can give.
-func (s *solver) floorCost(floors []float64) (cost float64) {
-	for v, floor := range floors {
-		cost += float64(s.Problem.B[v]) * max(floor, 0)
-	}
-	return cost
-}
-
-func (s *solver) certify(prices state.Prices, floors []float64) *state.Certificate {
-	defer timeInto(&s.Current.Update)()
-	return bound.Certify(bound.Request{Set: s.set, Prices: prices, Floors: floors, Sweeps: s.effort().sweeps, Threads: s.Threads})
-}
-
-// rounded runs a rounding and offers its matching.
-func (s *solver) rounded(rounding func() []uint32) []uint32 {
-	defer timeInto(&s.Current.Round)()
-	counts := rounding()
-	s.OfferMatching(s.set.Matching(counts))
-	return counts
 }
 
 // timeInto starts a clock, and returns the function that adds its time to total.

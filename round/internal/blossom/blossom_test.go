@@ -1,8 +1,10 @@
 package blossom
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -118,5 +120,45 @@ func TestGapIsTrueWhenCutShort(t *testing.T) {
 		if weight, bound := proven(t, in, m); weight < (1-m.Gap()-1e-9)*bound {
 			t.Fatalf("seed %d: weight %v, bound %v, but the gap is given as %v", seed, weight, bound, m.Gap())
 		}
+	}
+}
+
+// Level i adds two vertices that close a triangle around all the levels before
+// it, a little lighter than they are. A pendant edge at the innermost vertex
+// then has to be reached through every level.
+func TestDeepNestingNeedsNoStack(t *testing.T) {
+	const depth = 10_000
+	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10))
+	const n, pendant = 2*depth + 2, 2*depth + 1
+	in := statetest.Instance{B: slices.Repeat([]uint32{1}, n)}
+	add := func(u, v uint32, weight float64) {
+		in.Edges = append(in.Edges, state.Edge{Pair: state.Pair{U: u, V: v}, Weight: weight})
+	}
+	prices, optimum := make([]float64, n), 1.0
+	for level := range uint32(depth) {
+		inner, weight := 2*level, float64(4*depth-2*level)
+		add(inner, inner+1, weight)
+		add(inner, inner+2, weight)
+		add(inner+1, inner+2, weight)
+		prices[inner+1], prices[inner+2], optimum = weight/2, weight/2, optimum+weight
+	}
+	prices[0] = 2 * depth
+	add(0, pendant, 1)
+	slices.SortFunc(in.Edges, func(a, b state.Edge) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) })
+	in.Capacities = slices.Repeat([]uint32{state.Unlimited}, len(in.Edges))
+	counts := make([]uint32, len(in.Edges))
+	for e, edge := range in.Edges {
+		counts[e] = edge.U % 2
+	}
+
+	m := New(in.WorkingSet(), counts, prices, 1e-9, math.MaxInt32)
+	m.Improve(t.Context(), toTheEnd)
+	deepest := 0
+	for n := m.vertices[0].node; n.isSet(); deepest++ {
+		n = m.set(n).children[slices.IndexFunc(m.set(n).children, func(child node) bool { return m.size(child) == m.size(n)-2 })]
+	}
+	weight, err := in.Weigh(m.ws.Matching(m.Counts()))
+	if sets := len(m.Prices(0).Sets); err != nil || weight != optimum || deepest != depth || sets != depth {
+		t.Errorf("weight %v, optimum %v, %d sets nested %d deep, %v", weight, optimum, sets, deepest, err)
 	}
 }

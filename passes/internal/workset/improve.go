@@ -1,0 +1,154 @@
+package workset
+
+import (
+	"context"
+
+	"github.com/bmstream/bmstream/passes/internal/bound"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/update"
+	"github.com/bmstream/bmstream/round"
+	"github.com/bmstream/bmstream/state"
+)
+
+// improve spends effort on the working set in order of cost, until the answer
+// is certified or the next pass has its prices. It returns the fractional and
+// the integral matching that it reached.
+func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float32, counts []uint32) {
+	effort := s.effort()
+	done := func() bool { return s.Certified() && !effort.polish || ctx.Err() != nil }
+	if s.prices.Vertex != nil {
+		if s.confirm(floors); s.Certified() {
+			return nil, nil
+		}
+		// New prices cannot count on the old sets.
+		floors = (&state.Prices{Vertex: floors, Sets: s.prices.Sets}).Spread()
+		s.prices = state.Prices{Vertex: s.prices.Spread()}
+	}
+
+	stop := timeInto(&s.Current.Update)
+	amounts, s.prices.Vertex = update.Run(ctx, update.Request{
+		Set: s.set, Prices: s.prices.Vertex, Trust: effort.trust, Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
+	})
+	stop()
+	debug("update")
+
+	// Greedy rounding uses one thread, so the bound is worked out beside it.
+	var whole *state.Certificate
+	counts = s.rounded(func() (counts []uint32) {
+		parallel.Each(s.Threads, 2, func(task int) {
+			if task == 0 {
+				counts = round.Greedy(s.set, amounts)
+			} else {
+				whole = s.certify(s.prices, floors)
+			}
+		})
+		return counts
+	})
+	s.OfferCertificate(whole)
+	debug("greedy %.6g floors %.6g ratio %.4f", s.Best.Weight, whole.Bound, s.Best.Ratio())
+	if done() {
+		return amounts, counts
+	}
+	local := s.timedCertify(s.prices, nil)
+	s.prices.Vertex = local.VertexPrice
+	debug("local %.6g", local.Bound)
+
+	// While the working set lacks this much, only another scan can help.
+	lacking := local.Bound < (1-3*max(s.Delta, 0.02))*s.Best.UpperBound
+	if !lacking || effort.polish || s.progress.Effort > 1 {
+		counts = s.roundWell(ctx, amounts, counts, local.Bound, floors)
+	}
+	if s.prices.Sets == nil && local.Bound < (1-s.Delta/2)*s.Best.UpperBound {
+		s.steady()
+	}
+	return amounts, counts
+}
+
+// confirm offers the bound of the prices that the scan ran under, now that it
+// has shown what they lack, unless that is plainly too much.
+func (s *solver) confirm(floors []float64) {
+	if s.progress.Scans == 1 || s.cost(floors)*(1-2*s.Delta) < s.Best.Weight {
+		s.OfferCertificate(s.timedCertify(s.prices, floors))
+		debug("old prices ratio %.4f", s.Best.Ratio())
+	}
+}
+
+// roundWell runs the three phases of rounding. The blossom algorithm of the third
+// also finds the odd sets, which join the prices if they lower localBound.
+func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint32, localBound float64, floors []float64) []uint32 {
+	effort := s.effort()
+	goal := round.Goal{Gap: effort.gap, Work: effort.work}
+	if !effort.polish {
+		goal.Weight = (1 - s.Delta) * s.Best.UpperBound * (1 + 1e-9)
+	}
+	done := func() bool {
+		return round.Weight(s.set, counts) >= (1-goal.Gap)*localBound || s.Certified() && !effort.polish || ctx.Err() != nil
+	}
+	// The first two phases change only a graph with large capacities. Its prices
+	// say little about the original, so the third may have to run again on that.
+	if !done() && round.HasLargeVertex(s.set, goal.Gap) && env("THREE", 1) > 0 {
+		phased := s.rounded(func() []uint32 { return round.ThreePhases(ctx, s.set, amounts, s.prices.Vertex, goal) })
+		if round.Weight(s.set, phased) > round.Weight(s.set, counts) {
+			counts = phased
+		}
+		debug("three phases %.6g", round.Weight(s.set, phased))
+	}
+	if done() {
+		return counts
+	}
+
+	var solution round.Solution
+	counts = s.rounded(func() []uint32 {
+		solution = round.Improve(ctx, s.set, counts, s.prices.Vertex, goal)
+		return solution.Counts
+	})
+	debug("blossom %.6g gap %.4f sets %d ratio %.4f", solution.Weight, solution.Gap, len(solution.Prices.Sets), s.Best.Ratio())
+	if s.Certified() || ctx.Err() != nil {
+		return counts
+	}
+	// The updates' prices are the more central, and so the likelier to cover
+	// edges not yet seen. Those with odd sets must be clearly better.
+	if withSets := s.timedCertify(solution.Prices, nil); withSets.Bound < (1-goal.Gap/5)*localBound {
+		s.prices = state.Prices{Vertex: withSets.VertexPrice, Sets: solution.Prices.Sets}
+		s.OfferCertificate(s.timedCertify(s.prices, floors))
+		debug("blossom bound %.6g ratio %.4f", withSets.Bound, s.Best.Ratio())
+	}
+	return counts
+}
+
+// steady pulls the prices toward the best certificate. Those of a sparse working
+// set swing from pass to pass, and send each scan after other edges.
+func (s *solver) steady() {
+	best := state.Prices{Vertex: s.Best.Certificate.VertexPrice, Sets: s.Best.Certificate.OddSets}
+	share := s.effort().steadying
+	for v, price := range best.Spread() {
+		s.prices.Vertex[v] += share * (price - s.prices.Vertex[v])
+	}
+}
+
+// cost is Σ b·price, over the prices that are positive.
+func (s *solver) cost(prices []float64) (total float64) {
+	for v, price := range prices {
+		if price > 0 {
+			total += float64(s.Problem.B[v]) * price
+		}
+	}
+	return total
+}
+
+func (s *solver) certify(prices state.Prices, floors []float64) *state.Certificate {
+	return bound.Certify(bound.Request{Set: s.set, Prices: prices, Floors: floors, Sweeps: s.effort().sweeps, Threads: s.Threads})
+}
+
+func (s *solver) timedCertify(prices state.Prices, floors []float64) *state.Certificate {
+	defer timeInto(&s.Current.Update)()
+	return s.certify(prices, floors)
+}
+
+// rounded runs a rounding and offers its matching.
+func (s *solver) rounded(rounding func() []uint32) []uint32 {
+	defer timeInto(&s.Current.Round)()
+	counts := rounding()
+	s.OfferMatching(s.set.Matching(counts))
+	return counts
+}
