@@ -26,9 +26,10 @@ type search struct {
 
 	// While a set is open, its members are marked inside and the arcs between
 	// them go first.
-	inside []bool
-	opened bool
-	urgent []event
+	inside  []bool
+	opened  bool
+	urgent  []event
+	emptied []labelID // inner sets within it that have no price
 
 	// A search that only rematches a set stays inside it, stops the clock, and
 	// looks for target. All its edges are paid shared by the sets around them.
@@ -295,7 +296,7 @@ func (m *Matcher) grow(via arc) {
 // schedule queues the expansion of an inner set.
 func (m *Matcher) schedule(expansion event) {
 	if m.opened && expansion.time == m.now {
-		m.urgent = append(m.urgent, expansion)
+		m.emptied = append(m.emptied, labelID(expansion.from))
 	} else {
 		m.events.push(expansion, m.now)
 	}

@@ -93,11 +93,20 @@ func (m *Matcher) expand(id labelID) {
 	m.opened = true
 	m.mark(&set, true)
 	m.regrow(via, &set)
-	for i := 0; i < len(m.urgent) && !m.found; i++ {
-		m.handle(m.urgent[i])
+	for i := 0; (len(m.emptied) > 0 || i < len(m.urgent)) && !m.found; {
+		// A set without a price opens before anything can grow from its base.
+		// Otherwise that growth could reach the base first and close a loop.
+		if last := len(m.emptied) - 1; last >= 0 {
+			nested := m.emptied[last]
+			m.emptied = m.emptied[:last]
+			m.expand(nested)
+		} else {
+			m.handle(m.urgent[i])
+			i++
+		}
 	}
 	m.mark(&set, false)
-	m.opened, m.urgent = false, m.urgent[:0]
+	m.opened, m.urgent, m.emptied = false, m.urgent[:0], m.emptied[:0]
 }
 
 // regrow enters an expanded set by via, and offers again the arcs into it,
