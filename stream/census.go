@@ -66,9 +66,21 @@ func (c *Census) tally(b *Block, src, dst []int64, twoSided bool) error {
 			}
 		}
 		c.Fingerprint += fingerprint(src[from:to], dst[from:to], b.Weight[from:to], twoSided)
+		if b.Capacity != nil {
+			c.Fingerprint += capacityFingerprint(src[from:to], dst[from:to], b.Weight[from:to], b.Capacity[from:to])
+		}
 		from = to
 	}
 	return nil
+}
+
+// capacityFingerprint is what a capacity column adds to the fingerprint.
+func capacityFingerprint(src, dst []int64, weights []float64, capacities []uint32) (sum uint64) {
+	for i, capacity := range capacities {
+		pair := mix(uint64(min(src[i], dst[i]))^salt0, uint64(max(src[i], dst[i]))^salt1)
+		sum += mix(pair+math.Float64bits(weights[i]), uint64(capacity)^salt2)
+	}
+	return sum
 }
 
 // fingerprint is a sum over rows, so that their order does not matter.

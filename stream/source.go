@@ -47,8 +47,8 @@ type Census struct {
 	MinWeight, MaxWeight     float64
 	MinCapacity, MaxCapacity uint32
 
-	// Fingerprint is a hash of the ids and weights of the usable rows. It is
-	// the same in every file format, row order and edge direction.
+	// Fingerprint is a hash of the ids, weights and capacities of the usable rows.
+	// It is the same in every file format, row order and edge direction.
 	Fingerprint uint64
 
 	// Passes is how many times the rows were read in full to open the source.

@@ -248,6 +248,13 @@ func TestFingerprint(t *testing.T) {
 	if of(row{"1", "2", 5, 0}, row{"a", "4", 3, 0}) == base || of(row{"1", "4", 3, 0}, row{"a", "2", 5, 0}) == base {
 		t.Error("another graph has the same fingerprint")
 	}
+	withCapacities := func(rows ...row) uint64 {
+		return pack(t, &rowTable{rows: rows, hasCapacity: true}, stream.IndexOptions{}).Census().Fingerprint
+	}
+	base = withCapacities(row{"1", "2", 3, 1}, row{"a", "4", 3, 2})
+	if withCapacities(row{"4", "a", 3, 2}, row{"2", "1", 3, 1}) != base || withCapacities(row{"1", "2", 3, 2}, row{"a", "4", 3, 1}) == base {
+		t.Error("the fingerprint does not follow the capacities")
+	}
 }
 
 func TestInPlaceNoticesChanges(t *testing.T) {

@@ -19,7 +19,7 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the golden file of the current version")
 
-const goldenRows = `fingerprint 67f292f2d1f2e4d8, 5 rows, 2 usable, 6 vertices
+const goldenRows = `fingerprint a33a11c880427c46, 5 rows, 2 usable, 6 vertices
 7 007 0.25 1
 a -3 1e-300 1000000000
 `

@@ -112,10 +112,14 @@ func (s *solver) identity() uint64 {
 	} {
 		data = binary.LittleEndian.AppendUint64(data, word)
 	}
-	for _, b := range s.Problem.B {
-		data = binary.AppendUvarint(data, uint64(b))
-	}
 	hash := fnv.New64a()
 	hash.Write(data)
+	// Skipped rows are not in the fingerprint, but they do affect the numbering.
+	vertices := s.Source.Vertices()
+	for v, b := range s.Problem.B {
+		data = append(vertices.AppendID(data[:0], uint32(v)), 0, byte(vertices.Side(uint32(v))))
+		data = binary.LittleEndian.AppendUint32(data, b)
+		hash.Write(data)
+	}
 	return hash.Sum64()
 }
