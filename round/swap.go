@@ -2,92 +2,69 @@ package round
 
 import "github.com/bmstream/bmstream/state"
 
-// How many arcs swapShort may look at: from one vertex, and in all, for each arc
-// of the working set.
 const (
-	swapWorkPerRoot = 512
-	swapWorkPerArc  = 3
+	// leastWanted keeps the paths to the support, where any edge is a good one.
+	leastWanted = 0.02
+
+	swapPhases = 3
+	swapDepth  = 4 // matched edges on each side of a path
+
+	// Vertices are visited in batches, whose arcs are loaded together.
+	swapBatch = 128
 )
 
-// leastWanted keeps the swaps to the support, where any edge is a good one.
-const leastWanted = 0.02
+// What a path may do with an edge. A byte for each stays in the cache.
+const (
+	mayAdd = 1 << iota
+	mayRemove
+)
 
-// A swapper looks for short augmenting paths, depth first, changing the counts
-// as it goes and undoing what leads nowhere.
-type swapper[Amount float32 | float64] struct {
-	ws           *state.WorkingSet
-	amounts      []Amount
-	counts, left []uint32
-	work         int
+// A twig is a vertex in a tree of alternating paths.
+type twig struct {
+	vertex uint32
+	edge   uint32 // by which it was reached
+	parent int32  // the root has none
+	root   int32
 }
 
-// swapShort gives more edges to the vertices that are short, along paths of three edges, and then of
-// five, wherever that gains weight. Among near ties greedy rounding leaves a
-// tenth of the vertices short, and this serves most of them.
+// A forest grows from all the vertices that are short of edges at once. Its
+// trees share no vertex, so a phase takes linear time and needs no blossoms.
+type forest struct {
+	ws           *state.WorkingSet
+	counts, left []uint32
+	moves        []uint8
+
+	twigs   []twig  // the roots, and then level by level
+	spent   []bool  // of each root
+	place   []int32 // of each vertex: 1 + its twig, negated if reached by adding; or 0
+	touched uint32  // keeps early loads from being optimised away
+}
+
+// swapShort augments along short paths in the support, wherever that gains weight.
+// Among near ties greedy rounding leaves a tenth of the vertices short of what
+// the amounts give them, and this serves most of those.
 func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts, left []uint32) {
 	roots := shortOfAmounts(ws, amounts, left)
-	s := swapper[Amount]{ws: ws, amounts: amounts, counts: counts, left: left}
-	work := swapWorkPerArc * len(ws.Arcs)
-	for swaps := 1; swaps <= 2; swaps++ {
-		for _, root := range roots {
-			for found := true; found && left[root] > 0 && work > 0; work -= swapWorkPerRoot - s.work {
-				s.work = swapWorkPerRoot
-				left[root]--
-				if found = s.extend(root, 0, swaps); !found {
-					left[root]++
-				}
+	if len(roots) == 0 {
+		return
+	}
+	f := forest{ws: ws, counts: counts, left: left, moves: make([]uint8, len(counts)), place: make([]int32, len(left))}
+	for e, amount := range amounts {
+		f.moves[e] = uint8(min(counts[e], 1)) * mayRemove
+		if amount > leastWanted {
+			f.moves[e] |= uint8(min(ws.Limit(uint32(e))-counts[e], 1)) * mayAdd
+		}
+	}
+	for range swapPhases {
+		f.plant(roots)
+		for level, from := 0, 0; level <= 2*swapDepth; level++ {
+			to := len(f.twigs)
+			for ; from < to; from = min(from+swapBatch, to) {
+				f.visit(from, min(from+swapBatch, to), level%2 == 0, level == 2*swapDepth)
 			}
 		}
+		clear(f.place)
 	}
-}
-
-// extend finds an edge for a unit of u, at the cost of up to swaps other edges.
-func (s *swapper[Amount]) extend(u uint32, gain float64, swaps int) bool {
-	arcs := s.afford(u)
-	for _, in := range arcs {
-		if s.left[in.To] > 0 && s.wanted(in.Edge) && gain+s.ws.Edges[in.Edge].Weight > 0 {
-			s.left[in.To]--
-			s.counts[in.Edge]++
-			return true
-		}
-	}
-	if swaps == 0 {
-		return false
-	}
-	for _, in := range arcs {
-		if !s.wanted(in.Edge) {
-			continue
-		}
-		for _, out := range s.afford(in.To) {
-			if s.counts[out.Edge] == 0 || out.Edge == in.Edge {
-				continue
-			}
-			s.counts[in.Edge]++
-			s.counts[out.Edge]--
-			if s.extend(out.To, gain+s.ws.Edges[in.Edge].Weight-s.ws.Edges[out.Edge].Weight, swaps-1) {
-				return true
-			}
-			s.counts[in.Edge]--
-			s.counts[out.Edge]++
-		}
-	}
-	return false
-}
-
-// afford returns as many arcs of v as the work left allows.
-func (s *swapper[Amount]) afford(v uint32) []state.Arc {
-	if s.work == 0 {
-		return nil
-	}
-	arcs := s.ws.At(v)
-	arcs = arcs[:min(len(arcs), s.work)]
-	s.work -= len(arcs)
-	return arcs
-}
-
-// wanted reports whether the amounts favour more use of an edge, and it has room.
-func (s *swapper[Amount]) wanted(e uint32) bool {
-	return s.amounts[e] > leastWanted && (s.ws.Limits == nil || s.counts[e] < s.ws.Limits[e])
 }
 
 // shortOfAmounts lists the vertices that use less of their capacity than the
@@ -106,4 +83,89 @@ func shortOfAmounts[Amount float32 | float64](ws *state.WorkingSet, amounts []Am
 		}
 	}
 	return short
+}
+
+func (f *forest) plant(roots []uint32) {
+	f.twigs, f.spent = f.twigs[:0], f.spent[:0]
+	for _, v := range roots {
+		if f.left[v] > 0 {
+			f.twigs, f.spent = append(f.twigs, twig{vertex: v, parent: -1, root: int32(len(f.twigs))}), append(f.spent, false)
+			f.place[v] = int32(len(f.twigs))
+		}
+	}
+}
+
+// visit goes on from some twigs of one level, by adding edges or by removing them.
+func (f *forest) visit(from, to int, adding, last bool) {
+	var arcs [swapBatch][]state.Arc
+	for i, t := range f.twigs[from:to] {
+		if !f.spent[t.root] {
+			arcs[i] = f.ws.At(t.vertex)
+		}
+	}
+	for i := range to - from {
+		if len(arcs[i]) > 0 {
+			f.touched += arcs[i][0].To + arcs[i][len(arcs[i])-1].To
+		}
+	}
+	for i := range to - from {
+		for _, arc := range arcs[i] {
+			f.touched += uint32(f.moves[arc.Edge]) + uint32(f.place[arc.To])
+		}
+	}
+	for i := range to - from {
+		at, root := int32(from+i), f.twigs[from+i].root
+		for _, arc := range arcs[i] {
+			if f.spent[root] {
+				break
+			}
+			switch place, moves := f.place[arc.To], f.moves[arc.Edge]; {
+			case !adding:
+				if place == 0 && moves&mayRemove != 0 {
+					f.twigs = append(f.twigs, twig{arc.To, arc.Edge, at, root})
+					f.place[arc.To] = int32(len(f.twigs))
+				}
+			case moves&mayAdd == 0 || place < 0:
+			case place > 0:
+				if other := f.twigs[place-1].root; other != root && !f.spent[other] {
+					f.join(arc.Edge, at, place-1)
+				}
+			case f.left[arc.To] > 0:
+				f.twigs = append(f.twigs, twig{vertex: arc.To, parent: -1, root: root})
+				f.join(arc.Edge, at, int32(len(f.twigs)-1))
+				f.twigs = f.twigs[:len(f.twigs)-1]
+			case !last:
+				f.twigs = append(f.twigs, twig{arc.To, arc.Edge, at, root})
+				f.place[arc.To] = -int32(len(f.twigs))
+			}
+		}
+	}
+}
+
+// join takes the path through an edge between two twigs, if it gains weight.
+func (f *forest) join(edge uint32, a, b int32) {
+	gain := f.ws.Edges[edge].Weight
+	for _, at := range [2]int32{a, b} {
+		for ; f.twigs[at].parent >= 0; at = f.twigs[f.twigs[at].parent].parent {
+			gain += f.ws.Edges[f.twigs[f.twigs[at].parent].edge].Weight - f.ws.Edges[f.twigs[at].edge].Weight
+		}
+	}
+	if gain <= 0 {
+		return
+	}
+	f.count(edge, f.counts[edge]+1)
+	for _, at := range [2]int32{a, b} {
+		f.spent[f.twigs[at].root] = true
+		for ; f.twigs[at].parent >= 0; at = f.twigs[f.twigs[at].parent].parent {
+			removed, added := f.twigs[at].edge, f.twigs[f.twigs[at].parent].edge
+			f.count(removed, f.counts[removed]-1)
+			f.count(added, f.counts[added]+1)
+		}
+		f.left[f.twigs[at].vertex]--
+	}
+}
+
+func (f *forest) count(e, count uint32) {
+	f.counts[e] = count
+	f.moves[e] = uint8(min(count, 1))*mayRemove | uint8(min(f.ws.Limit(e)-count, 1))*mayAdd
 }

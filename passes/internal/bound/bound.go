@@ -36,10 +36,13 @@ func Certify(request Request) *state.Certificate {
 		d.price[v] = max(d.price[v], floor)
 	}
 	d.next = make([]float64, len(d.price))
-	for range request.Sweeps {
-		d.step(d.descend)
+	if b := request.Set.B; len(b) > 0 && slices.Min(b) == slices.Max(b) {
+		d.sameB = b[0]
 	}
-	d.step(d.coverUnlimited)
+	for range request.Sweeps {
+		d.sweep()
+	}
+	d.coverUnlimited()
 	return d.certificate()
 }
 

@@ -32,12 +32,13 @@ func (s *Scanner) Settle(threads int) {
 		}
 	}
 	s.workers, s.family = nil, nil
-	if s.best.piles != nil || s.sampled.piles != nil {
-		parallel.For(threads, len(s.gates), func(lo, hi int) {
-			s.best.settle(lo, hi)
-			s.sampled.settle(lo, hi)
-		})
-	}
+	parallel.For(threads, len(s.shelf.piles), func(lo, hi int) {
+		for _, pile := range s.shelf.piles[lo:hi] {
+			if pile != nil {
+				pile.settle()
+			}
+		}
+	})
 }
 
 // Rows returns what a settled scanner keeps for the vertices from lo up to hi.
@@ -49,8 +50,7 @@ func (s *Scanner) Rows(lo, hi int) *stream.Block {
 			rows.Capacity = append(rows.Capacity, capacity)
 		}
 	}
-	s.best.each(lo, hi, add)
-	s.sampled.each(lo, hi, add)
+	s.shelf.each(lo, hi, add)
 	return &rows
 }
 
@@ -63,7 +63,7 @@ func (s *Scanner) Finish(threads int) Finds {
 			floors[v] = s.floor(uint32(v))
 		}
 	})
-	s.gates = nil
+	s.gates, s.prices = nil, nil
 	edges, capacities := s.gather(threads)
 	return Finds{edges, capacities, floors}
 }
@@ -71,11 +71,14 @@ func (s *Scanner) Finish(threads int) Finds {
 // floor is half of what an edge that v turned away can lack, on top of v's
 // price. An edge that is left in the file was turned away at both ends.
 func (s *Scanner) floor(v uint32) float64 {
-	least := s.best.least(v)
-	if least == 0 {
+	least, _ := s.shelf.least(v)
+	if least == 0 || s.Problem.B[v] == 0 {
 		return math.Inf(-1)
 	}
-	scaled := float64(s.gates[v].price) + ceiling(least)/2
+	scaled := ceiling(least) / 2
+	if s.prices != nil {
+		scaled += float64(s.prices[v])
+	}
 	if floor := scaled / s.Scale; floor*s.Scale >= scaled {
 		return floor
 	}
@@ -84,8 +87,7 @@ func (s *Scanner) floor(v uint32) float64 {
 
 // eachHeld passes every edge held for the vertices from lo to hi to visit.
 func (s *Scanner) eachHeld(lo, hi int, visit func(u, v uint32, weight float64, capacity uint32)) {
-	s.best.each(lo, hi, visit)
-	s.sampled.each(lo, hi, visit)
+	s.shelf.each(lo, hi, visit)
 	if s.Known == nil {
 		return
 	}
@@ -132,7 +134,7 @@ func (s *Scanner) gather(threads int) ([]state.Edge, []uint32) {
 			*at++
 		})
 	})
-	s.best, s.sampled, s.Known = shelf{}, shelf{}, nil
+	s.shelf, s.Known = shelf{}, nil
 
 	distinct := make([]int, buckets)
 	parallel.Each(threads, parts, func(part int) {

@@ -1,37 +1,9 @@
 package scan
 
 import (
-	"cmp"
+	"math"
 	"slices"
 )
-
-// A Quota says how many edges a vertex keeps in one pass: enough to fill its
-// capacity, and some to spare.
-type Quota struct {
-	EdgesPerUnit float64 // how many edges it takes to fill a unit of b
-	Spare        int     // edges kept beyond that
-	Samples      float64 // random edges for each edge kept
-}
-
-// Best is how many edges a vertex of capacity b keeps by reduced weight.
-func (q Quota) Best(b uint32) int { return q.filling(b) + q.Spare }
-
-// Sampled is how many it draws at random from those with a positive reduced
-// weight. They matter when all vertices prefer the same few partners.
-func (q Quota) Sampled(b uint32) int { return max(1, int(q.Samples*float64(q.Best(b))+0.5)) }
-
-// Reserved is how many slots it takes before it has any edge.
-func (q Quota) Reserved(b uint32) (slots int) {
-	for _, quota := range []int{q.Best(b), q.Sampled(b)} {
-		if quota > maxFixedSlots {
-			quota = pileSlots
-		}
-		slots += quota
-	}
-	return slots
-}
-
-func (q Quota) filling(b uint32) int { return int(max(1, min(float64(b)*q.EdgesPerUnit+0.75, 1<<30))) }
 
 // A slot holds an edge of a vertex. The zero slot is empty.
 type slot struct {
@@ -50,33 +22,29 @@ const maxFixedSlots = 32
 // pileSlots is the size of an empty pile, in slots.
 const pileSlots = 4
 
-// A shelf keeps, for each vertex, the distinct neighbours with the highest keys,
-// each with its heaviest row.
+// A shelf keeps two lists for each vertex v: list 2v by key and list 2v+1 by
+// ticket. Each holds the distinct neighbours that rank highest, each with its
+// heaviest row. The two lie side by side, in one cache line if b is 1.
 type shelf struct {
-	first      []uint32 // vertex v has slots[first[v]:first[v+1]], highest rank first
 	slots      []slot
 	capacities []uint32 // parallel to slots, if rows have their own
-	piles      []*pile  // by vertex, if any vertex has one
+
+	// If all vertices have the same quota, the places of their lists are computed.
+	// Otherwise list i is slots[first[i]:first[i+1]], or piles[i].
+	best, both int
+	first      []uint32
+	piles      []*pile
+	excludes   bool // some b is 0
 }
 
-func newShelf(b []uint32, lo, hi int, quota func(b uint32) int, hasCapacities bool) shelf {
-	s := shelf{first: make([]uint32, len(b)+1)}
-	total, lastB, slots := 0, uint32(0), 0
-	for v := range b {
-		if b[v] != lastB {
-			lastB, slots = b[v], quota(b[v])
-		}
-		switch {
-		case b[v] == 0 || v < lo || v >= hi:
-		case slots <= maxFixedSlots && total+slots < 1<<32:
-			total += slots
-		default:
-			if s.piles == nil {
-				s.piles = make([]*pile, len(b))
-			}
-			s.piles[v] = &pile{quota: slots}
-		}
-		s.first[v+1] = uint32(total)
+func newShelf(b []uint32, lo, hi int, quota Quota, hasCapacities bool) shelf {
+	s := shelf{excludes: slices.Contains(b, 0)}
+	total := 0
+	if hi-lo == len(b) && len(b) > 0 && !s.excludes && slices.Min(b) == slices.Max(b) && quota.Best(b[0]) <= maxFixedSlots {
+		s.best, s.both = quota.Best(b[0]), quota.Best(b[0])+quota.Sampled(b[0])
+		total = len(b) * s.both
+	} else {
+		total = s.layOut(b, lo, hi, quota)
 	}
 	// The extra slot gives touch something to read for the last vertices.
 	s.slots = make([]slot, total+1)
@@ -86,26 +54,112 @@ func newShelf(b []uint32, lo, hi int, quota func(b uint32) int, hasCapacities bo
 	return s
 }
 
-// touch starts loading the slots of v into the cache.
-func (s *shelf) touch(v uint32) uint64 { return s.slots[s.first[v]].rank }
-
-// put shelves an offer if it is good enough. If the vertex is then full, it may
-// return the least key there, and otherwise 0.
-func (s *shelf) put(o *offer, key uint32) (least uint32) {
-	first := int(s.first[o.at])
-	slots := s.slots[first:s.first[o.at+1]]
-	next := slot{uint64(key)<<32 | uint64(o.other), o.weight}
-	if len(slots) == 0 {
-		return s.piles[o.at].put(heldEdge{next, o.capacity})
+func (s *shelf) layOut(b []uint32, lo, hi int, quota Quota) (total int) {
+	s.first = make([]uint32, 2*len(b)+1)
+	for v := range b {
+		for kind, slots := range [2]int{quota.Best(b[v]), quota.Sampled(b[v])} {
+			switch {
+			case b[v] == 0 || v < lo || v >= hi:
+			case slots <= maxFixedSlots && int64(total+slots) <= math.MaxUint32:
+				total += slots
+			default:
+				if s.piles == nil {
+					s.piles = make([]*pile, 2*len(b))
+				}
+				s.piles[2*v+kind] = &pile{quota: slots}
+			}
+			s.first[2*v+kind+1] = uint32(total)
+		}
 	}
+	return total
+}
+
+// places returns where the lists of v begin, and where the second ends.
+func (s *shelf) places(v uint32) (best, sampled, end int) {
+	if s.first == nil {
+		best = int(v) * s.both
+		return best, best + s.best, best + s.both
+	}
+	first := s.first[2*int(v):]
+	return int(first[0]), int(first[1]), int(first[2])
+}
+
+// touch starts loading the slots of a batch's vertices into the cache.
+func (s *shelf) touch(batch []offer) (sum uint64) {
+	const slotsPerLine = 4
+	var from, to [batchOffers]int
+	for i := range batch {
+		from[i], _, to[i] = s.places(batch[i].at)
+	}
+	for i := range batch {
+		sum += s.slots[from[i]].rank
+	}
+	if s.first != nil || s.both != slotsPerLine {
+		for i := range batch {
+			sum += s.slots[(from[i]+to[i])/2].rank + s.slots[max(to[i]-1, 0)].rank
+		}
+	}
+	return sum
+}
+
+// least returns the least key and ticket that v holds, each 0 if it has room.
+func (s *shelf) least(v uint32) (key, ticket uint32) {
+	best, sampled, end := s.places(v)
+	if best < sampled && sampled < end {
+		return s.slots[sampled-1].key(), s.slots[end-1].key()
+	}
+	return s.leastOf(2*int(v), best, sampled), s.leastOf(2*int(v)+1, sampled, end)
+}
+
+func (s *shelf) leastOf(list, from, to int) uint32 {
+	switch {
+	case from < to:
+		return s.slots[to-1].key()
+	case s.piles != nil && s.piles[list] != nil:
+		return s.piles[list].least
+	}
+	return math.MaxUint32
+}
+
+// contenders drops the offers that have no chance.
+func (s *shelf) contenders(batch []offer) []offer {
+	kept := batch[:0]
+	for i := range batch {
+		if key, ticket := s.least(batch[i].at); batch[i].key >= key || batch[i].ticket >= max(ticket, 1) {
+			kept = append(kept, batch[i])
+		}
+	}
+	return kept
+}
+
+// put shelves an offer in each list that it is good enough for.
+func (s *shelf) put(o *offer) {
+	best, sampled, end := s.places(o.at)
+	if best == sampled || o.key >= s.slots[sampled-1].key() {
+		s.putIn(2*int(o.at), best, sampled, o, o.key)
+	}
+	if o.ticket != 0 && (sampled == end || o.ticket >= s.slots[end-1].key()) {
+		s.putIn(2*int(o.at)+1, sampled, end, o, o.ticket)
+	}
+}
+
+func (s *shelf) putIn(list, from, to int, o *offer, key uint32) {
+	next := slot{uint64(key)<<32 | uint64(o.other), o.weight}
+	if from == to {
+		if s.piles != nil && s.piles[list] != nil {
+			s.piles[list].put(heldEdge{next, o.capacity})
+		}
+		return
+	}
+	slots := s.slots[from:to]
 	leaving := len(slots) - 1
 	if next.rank < slots[leaving].rank {
-		return 0
+		return
 	}
 	for i, held := range slots {
 		if held.other() == o.other && held.rank != 0 {
-			if o.weight < held.weight || o.weight == held.weight && (s.capacities == nil || o.capacity <= s.capacities[first+i]) {
-				return 0
+			if o.weight < held.weight || o.weight == held.weight && (s.capacities == nil || o.capacity <= s.capacities[from+i]) {
+				return
 			}
 			leaving = i
 			break
@@ -117,86 +171,32 @@ func (s *shelf) put(o *offer, key uint32) (least uint32) {
 	}
 	slots[i] = next
 	if s.capacities != nil {
-		capacities := s.capacities[first:]
+		capacities := s.capacities[from:]
 		copy(capacities[i+1:leaving+1], capacities[i:leaving])
 		capacities[i] = o.capacity
 	}
-	return slots[len(slots)-1].key()
 }
 
-// settle cuts back the piles of the vertices from lo up to hi.
-func (s *shelf) settle(lo, hi int) {
-	for v := lo; v < hi && s.piles != nil; v++ {
-		if s.piles[v] != nil {
-			s.piles[v].settle()
-		}
-	}
-}
-
-// least returns the least key of a settled vertex if it is full, or else 0.
-func (s *shelf) least(v uint32) uint32 {
-	if s.first[v] < s.first[v+1] {
-		return s.slots[s.first[v+1]-1].key()
-	}
-	if s.piles != nil && s.piles[v] != nil {
-		return s.piles[v].least
-	}
-	return 0
-}
-
-// each passes the edges of the settled vertices from lo to hi to visit. The
-// capacity is 0 unless rows have their own.
+// each passes the edges of the vertices from lo to hi to visit, once their piles
+// have settled. The capacity is 0 unless rows have their own.
 func (s *shelf) each(lo, hi int, visit func(u, v uint32, weight float64, capacity uint32)) {
 	for v := lo; v < hi; v++ {
-		for i := s.first[v]; i < s.first[v+1] && s.slots[i].rank != 0; i++ {
+		from, _, to := s.places(uint32(v))
+		for i := from; i < to; i++ {
 			capacity := uint32(0)
 			if s.capacities != nil {
 				capacity = s.capacities[i]
 			}
-			visit(uint32(v), s.slots[i].other(), s.slots[i].weight, capacity)
+			if s.slots[i].rank != 0 {
+				visit(uint32(v), s.slots[i].other(), s.slots[i].weight, capacity)
+			}
 		}
-		if s.piles != nil && s.piles[v] != nil {
-			for _, held := range s.piles[v].edges {
-				visit(uint32(v), held.other(), held.weight, held.capacity)
+		for list := 2 * v; list < 2*v+2 && s.piles != nil; list++ {
+			if pile := s.piles[list]; pile != nil {
+				for _, held := range pile.edges {
+					visit(uint32(v), held.other(), held.weight, held.capacity)
+				}
 			}
 		}
 	}
-}
-
-type heldEdge struct {
-	slot
-	capacity uint32
-}
-
-// A pile stands in for the slots of a vertex with a large quota. It takes all
-// offers, and is cut back whenever it has grown by half.
-type pile struct {
-	edges   []heldEdge
-	quota   int
-	settled int    // edges after the last cut
-	least   uint32 // key, once the quota is full
-}
-
-func (p *pile) put(edge heldEdge) (least uint32) {
-	p.edges = append(p.edges, edge)
-	if len(p.edges) >= p.settled+p.settled/2+maxFixedSlots {
-		p.settle()
-	}
-	return p.least
-}
-
-func (p *pile) settle() {
-	slices.SortFunc(p.edges, func(a, b heldEdge) int {
-		if a.other() != b.other() {
-			return cmp.Compare(a.other(), b.other())
-		}
-		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(b.capacity, a.capacity))
-	})
-	p.edges = slices.CompactFunc(p.edges, func(a, b heldEdge) bool { return a.other() == b.other() })
-	if len(p.edges) >= p.quota {
-		slices.SortFunc(p.edges, func(a, b heldEdge) int { return cmp.Compare(b.rank, a.rank) })
-		p.edges = p.edges[:p.quota]
-		p.least = p.edges[p.quota-1].key()
-	}
-	p.settled = len(p.edges)
 }

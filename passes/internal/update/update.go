@@ -99,8 +99,9 @@ func (u *updater) start() {
 		}
 	})
 	parallel.For(u.Threads, len(ws.B), func(lo, hi int) {
+		totals := u.totals(lo, hi)
 		for v := lo; v < hi; v++ {
-			if total := u.total(v); total.amount > 0 && u.Prices != nil {
+			if total := totals[v-lo]; total.amount > 0 && u.Prices != nil {
 				u.price[v] = float32(min(u.Prices[v]*u.Scale, 1<<30))
 			} else if total.amount > 0 {
 				u.price[v] = total.value / float32(2*ws.B[v])
@@ -124,23 +125,36 @@ func (u *updater) moveAmounts(lo, hi int, rate float32) {
 	}
 }
 
-func (u *updater) total(v int) (total flow) {
-	for _, arc := range u.Set.At(uint32(v)) {
-		total.amount += u.flows[arc.Edge].amount
-		total.value += u.flows[arc.Edge].value
+// totals adds up the flows at each vertex from lo up to hi.
+func (u *updater) totals(lo, hi int) (totals [parallel.Chunk]flow) {
+	var gathered [1024]flow
+	first, v := u.Set.First, lo
+	for from := first[lo]; from < first[hi]; {
+		// The loads of one flat loop overlap, and those of many short ones do not.
+		arcs := u.Set.Arcs[from : min(first[hi]-from, uint32(len(gathered)))+from]
+		for i, arc := range arcs {
+			gathered[i] = u.flows[arc.Edge]
+		}
+		for flows := gathered[:len(arcs)]; len(flows) > 0; {
+			own, total := min(int(first[v+1]-from), len(flows)), totals[v-lo]
+			for _, f := range flows[:own] {
+				total.amount += f.amount
+				total.value += f.value
+			}
+			totals[v-lo], flows, from = total, flows[own:], from+uint32(own)
+			if from == first[v+1] {
+				v++
+			}
+		}
 	}
-	return total
+	return totals
 }
 
 // A movement compares the change in Σ b·x with that sum.
 type movement struct{ moved, total float32 }
 
 func (u *updater) movePrices(lo, hi int, rate float32) (m movement) {
-	// One flat loop gathers the totals, so that its cache misses overlap.
-	var totals [parallel.Chunk]flow
-	for v := lo; v < hi; v++ {
-		totals[v-lo] = u.total(v)
-	}
+	totals := u.totals(lo, hi)
 	step := priceStep / rate
 	for v := lo; v < hi; v++ {
 		total, b, old := totals[v-lo], float32(u.Set.B[v]), u.price[v]
