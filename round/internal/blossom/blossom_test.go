@@ -162,3 +162,10 @@ func TestDeepNestingNeedsNoStack(t *testing.T) {
 		t.Errorf("weight %v, optimum %v, %d sets nested %d deep, %v", weight, optimum, sets, deepest, err)
 	}
 }
+
+// This instance expands a set whose child has no price left either. If anything
+// grows from the child's base before it is opened, the tree closes into a loop.
+func TestExpandsAPricelessSetInsideAnother(t *testing.T) {
+	const seed = 91280
+	solveExactly(t, statetest.Random(seed, 120), seed)
+}
