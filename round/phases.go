@@ -3,7 +3,6 @@ package round
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/bmstream/bmstream/state"
 )
@@ -25,13 +24,20 @@ func Fractional(ctx context.Context, ws *state.WorkingSet, amounts []float64, de
 			prices[edge.V] += edge.Weight / 2 * (amounts[e] / max(load[edge.V], float64(ws.B[edge.V])))
 		}
 	}
-	return ThreePhases(ctx, ws, amounts, prices, Goal{Gap: delta}), ctx.Err()
+	// The paper's t: from there on, two units are within delta.
+	large := math.Ceil(2 / delta)
+	counts, _ := ThreePhases(ctx, ws, amounts, prices, large, Goal{Gap: delta})
+	return counts, ctx.Err()
 }
 
-// ThreePhases is Fractional, with delta = goal.Gap, for a caller that has
-// vertex prices to guide the third phase. It ignores goal.Weight.
-func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.WorkingSet, amounts []Amount, prices []float64, goal Goal) []uint32 {
-	large := largeAmount(goal.Gap)
+// ThreePhases fixes the amounts of at least large, splits the vertices whose
+// load is three times that, and runs Improve on the rest from the given vertex
+// prices, ignoring goal.Weight. The first two phases lose at most 2/large of the
+// amounts, and keep searches short where a vertex has many edges.
+//
+// It also returns vertex prices, in which a split vertex has the mean of its
+// copies'. They need not cover any edge.
+func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.WorkingSet, amounts []Amount, prices []float64, large float64, goal Goal) ([]uint32, []float64) {
 	counts, rest := fixLarge(ws, amounts, large)
 	small := rest.splitLarge(large)
 
@@ -45,16 +51,20 @@ func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.Workin
 		counts[small.edges[e]] += count
 	}
 	fill(ws, counts)
-	return counts
-}
 
-// HasLargeVertex reports whether the first two phases could have anything to do.
-func HasLargeVertex(ws *state.WorkingSet, delta float64) bool {
-	return len(ws.B) > 0 && float64(slices.Max(ws.B)) >= largeAmount(delta)
+	merged := make([]float64, len(prices))
+	for v, b := range ws.B {
+		if b > 0 {
+			merged[v] = prices[v] * (float64(b-rest.b[v]) / float64(b))
+		}
+	}
+	for v, price := range solution.Prices.Spread() {
+		if b := small.ws.B[v]; b > 0 {
+			merged[small.original[v]] += price * (float64(b) / float64(ws.B[small.original[v]]))
+		}
+	}
+	return counts, merged
 }
-
-// largeAmount is the paper's t: from there on, two units are within delta.
-func largeAmount(delta float64) float64 { return math.Ceil(2 / delta) }
 
 func loads[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []float64 {
 	load := make([]float64, len(ws.B))
@@ -63,79 +73,4 @@ func loads[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []f
 		load[edge.V] += float64(amounts[e])
 	}
 	return load
-}
-
-// A remainder is what the first phase leaves.
-type remainder struct {
-	ws      *state.WorkingSet
-	amounts []float64 // 0 on the edges that are fixed
-	b       []uint32
-}
-
-// fixLarge is the first phase. It keeps all but a unit or two of each large
-// amount. The unit left free at both ends means that no odd set there is tight.
-func fixLarge[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, large float64) ([]uint32, remainder) {
-	counts := make([]uint32, len(ws.Edges))
-	rest := remainder{ws, make([]float64, len(amounts)), slices.Clone(ws.B)}
-	load := loads(ws, amounts)
-	for e, edge := range ws.Edges {
-		// Amounts that overfill a vertex give way in proportion.
-		rest.amounts[e] = float64(amounts[e]) / max(1, load[edge.U]/float64(ws.B[edge.U]), load[edge.V]/float64(ws.B[edge.V]))
-		if rest.amounts[e] >= large {
-			take(ws, counts, rest.b, uint32(e), uint32(rest.amounts[e])-1)
-			rest.amounts[e] = 0
-		}
-	}
-	for v, load := range loads(ws, rest.amounts) {
-		rest.b[v] = uint32(min(float64(rest.b[v]), math.Ceil(load)+1))
-	}
-	return counts, rest
-}
-
-// A splitGraph is what the second phase leaves: no capacity in it is large.
-type splitGraph struct {
-	ws       *state.WorkingSet
-	amounts  []float64
-	original []uint32 // the vertex that each vertex is a copy of
-	edges    []uint32 // the edge that each edge stands for
-}
-
-// splitLarge is the second phase. A vertex with a load of 3·large or more hands
-// runs of its edges to copies of itself, each with a load from large to 3·large.
-func (r remainder) splitLarge(large float64) splitGraph {
-	var g splitGraph
-	var b []uint32
-	ends := make([]state.Pair, len(r.ws.Edges))
-	for v, left := range loads(r.ws, r.amounts) {
-		split, room, load := left >= 3*large, r.b[v], 0.0
-		endCopy := func(capacity uint32) {
-			g.original, b = append(g.original, uint32(v)), append(b, capacity)
-			room, left, load = room-capacity, left-load, 0
-		}
-		for _, arc := range r.ws.At(uint32(v)) {
-			if int(arc.To) > v {
-				ends[arc.Edge].U = uint32(len(b))
-			} else {
-				ends[arc.Edge].V = uint32(len(b))
-			}
-			if load += r.amounts[arc.Edge]; split && load >= large && left >= 3*large {
-				endCopy(min(uint32(load), room))
-			}
-		}
-		endCopy(room)
-	}
-
-	for e, amount := range r.amounts {
-		if amount > 0 && b[ends[e].U] > 0 && b[ends[e].V] > 0 {
-			g.edges = append(g.edges, uint32(e))
-		}
-	}
-	// Copies keep the order of the vertices, and so of the edges.
-	edges, capacities := make([]state.Edge, len(g.edges)), make([]uint32, len(g.edges))
-	g.amounts = make([]float64, len(g.edges))
-	for i, e := range g.edges {
-		edges[i], capacities[i], g.amounts[i] = state.Edge{Pair: ends[e], Weight: r.ws.Edges[e].Weight}, r.ws.Limit(e), r.amounts[e]
-	}
-	g.ws = state.NewWorkingSet(b, edges, capacities)
-	return g
 }

@@ -29,7 +29,7 @@ type Solution struct {
 }
 
 // attempts bounds the tightening, which by then is near float64's precision.
-const attempts = 12
+const attempts = 20
 
 // Improve runs the blossom algorithm from a feasible matching until it meets
 // the goal. Any vertex prices will do, and the nearer they are to optimal the
@@ -44,10 +44,11 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	if goal.Work > 0 {
 		stop.Work = goal.Work
 	}
-	// A set of k vertices saves at most 1/k of what its members cost.
-	bend, setSize := goal.Gap/2, 2/goal.Gap
+	// Few edges are bent as far as they may be, so the first attempt is coarse. A
+	// set of k vertices saves at most 1/k of what its members cost.
+	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap}
 	for range attempts {
-		matcher := blossom.New(ws, counts, prices, bend, int(min(setSize, math.MaxInt32)))
+		matcher := blossom.New(ws, counts, prices, leeway)
 		exhausted := matcher.Improve(ctx, stop)
 		best.Prices, best.Gap = matcher.Prices(goal.Gap/16), matcher.Gap()
 		counts = matcher.Counts()
@@ -58,7 +59,7 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 		if !exhausted {
 			break
 		}
-		prices, bend, setSize = best.Prices.Spread(), bend/4, setSize*4
+		prices, leeway = best.Prices.Spread(), blossom.Leeway{Start: leeway.Start / 2, Edge: leeway.Edge / 4, SetSize: leeway.SetSize * 2}
 	}
 	return best
 }

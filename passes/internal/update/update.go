@@ -60,8 +60,10 @@ func Run(ctx context.Context, request Request) (amounts []float32, prices []floa
 	n, m := len(request.Set.B), len(request.Set.Edges)
 	u := updater{Request: request, flows: make([]flow, m), price: make([]float32, n), ahead: make([]float32, n)}
 	u.start()
+	first := firstRate * u.Trust
+	last := max(3*first, ratePerRound*float64(u.Rounds))
 	for round := 0; round < u.Rounds && ctx.Err() == nil; round++ {
-		rate := float32(u.Trust * firstRate * math.Pow(ratePerRound*float64(u.Rounds)/firstRate, float64(round)/float64(u.Rounds)))
+		rate := float32(first * math.Pow(last/first, float64(round)/float64(u.Rounds)))
 		parallel.For(u.Threads, m, func(lo, hi int) { u.moveAmounts(lo, hi, rate) })
 		var moved, total float64
 		for _, part := range parallel.Collect(u.Threads, n, func(lo, hi int) movement { return u.movePrices(lo, hi, rate) }) {

@@ -4,9 +4,9 @@ import "math"
 
 const (
 	// maxEffort bounds the working set at a few dozen edges for each unit of b.
-	maxEffort = 5
-	maxStalls = 6
-	maxTrust  = 8
+	maxEffort   = 5
+	maxStalls   = 6
+	trustRounds = 64
 
 	// A working set of up to smallSet edges takes a few hundredths of a second
 	// to solve to within polishGap, so it is, even if delta would allow more.
@@ -21,6 +21,7 @@ type effort struct {
 	work      int64   // arcs that it may look at
 	trust     float64 // in the prices that the rounds start from
 	steadying float64 // the best certificate's share in the next prices
+	large     float64 // the load of each copy of a hub
 	polish    bool    // go on to that gap even when certified
 }
 
@@ -28,10 +29,9 @@ func (s *solver) effort() effort {
 	level := s.progress.Effort
 	e := effort{
 		// Half of delta is left for the edges outside the working set.
-		gap:  math.Ldexp(s.Delta, -1-level),
-		work: int64(len(s.set.Arcs)+1<<17) << (6 + level),
-		// Prices need to move by about as much as the gap.
-		trust:     min(1/max(1-s.Best.Ratio(), 0), maxTrust),
+		gap:       math.Ldexp(s.Delta, -1-level),
+		work:      int64(len(s.set.Arcs)+1<<17) << (6 + level),
+		large:     math.Ldexp(16, level),
 		steadying: 0.5 + 0.05*float64(level),
 		polish:    len(s.set.Edges) <= smallSet,
 	}
@@ -39,6 +39,9 @@ func (s *solver) effort() effort {
 		e.gap = min(e.gap, polishGap)
 	}
 	e.rounds = int(env("ROUNDS", min(max(env("RK", 1.3)/math.Sqrt(e.gap), 8), 60)))
+	// Prices need to move by about as much as the gap. Many rounds can afford to
+	// lose them and find them again.
+	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), trustRounds/float64(e.rounds)))
 	e.sweeps = int(env("SWEEPS", float64(min(1+e.rounds/8, 4))))
 	return e
 }

@@ -84,14 +84,23 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 	done := func() bool {
 		return round.Weight(s.set, counts) >= (1-goal.Gap)*localBound || s.Certified() && !effort.polish || ctx.Err() != nil
 	}
-	// The first two phases change only a graph with large capacities. Its prices
-	// say little about the original, so the third may have to run again on that.
-	if !done() && round.HasLargeVertex(s.set, goal.Gap) && env("THREE", 1) > 0 {
-		phased := s.rounded(func() []uint32 { return round.ThreePhases(ctx, s.set, amounts, s.prices.Vertex, goal) })
+	// The first two phases pay only where searches would run through hubs. They
+	// hide odd sets, so the third may have to run again on the graph as it is.
+	if large := effort.large; !done() && hasHub(s.set, large) {
+		var prices []float64
+		phased := s.rounded(func() (phased []uint32) {
+			phased, prices = round.ThreePhases(ctx, s.set, amounts, s.prices.Vertex, large, goal)
+			return phased
+		})
 		if round.Weight(s.set, phased) > round.Weight(s.set, counts) {
 			counts = phased
 		}
-		debug("three phases %.6g", round.Weight(s.set, phased))
+		merged := s.timedCertify(state.Prices{Vertex: prices}, nil)
+		debug("three phases %.6g bound %.6g", round.Weight(s.set, phased), merged.Bound)
+		if merged.Bound < localBound {
+			s.prices.Vertex, localBound = merged.VertexPrice, merged.Bound
+			s.OfferCertificate(s.timedCertify(s.prices, floors))
+		}
 	}
 	if done() {
 		return counts
@@ -151,4 +160,14 @@ func (s *solver) rounded(rounding func() []uint32) []uint32 {
 	counts := rounding()
 	s.OfferMatching(s.set.Matching(counts))
 	return counts
+}
+
+// hasHub reports whether a vertex has the capacity and the edges to be split.
+func hasHub(ws *state.WorkingSet, large float64) bool {
+	for v, b := range ws.B {
+		if float64(min(b, ws.First[v+1]-ws.First[v])) >= 8*large {
+			return true
+		}
+	}
+	return false
 }

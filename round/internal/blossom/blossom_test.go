@@ -64,7 +64,7 @@ func solveExactly(t *testing.T, in statetest.Instance, seed uint64) (weight floa
 	t.Helper()
 	ws := in.WorkingSet()
 	counts, prices := randomStart(ws, seed)
-	m := New(ws, counts, prices, 0, math.MaxInt32)
+	m := New(ws, counts, prices, Leeway{SetSize: math.MaxInt32})
 	m.Improve(t.Context(), toTheEnd)
 	weight, bound := proven(t, in, m)
 	if weight < bound*(1-1e-9) {
@@ -102,7 +102,7 @@ func TestLargeCapacitiesMoveInBulk(t *testing.T) {
 		}
 		ws := in.WorkingSet()
 		counts, prices := randomStart(ws, seed)
-		m := New(ws, counts, prices, 0, math.MaxInt32)
+		m := New(ws, counts, prices, Leeway{SetSize: math.MaxInt32})
 		m.Improve(t.Context(), Goal{Weight: math.Inf(1), Work: 1_000_000})
 		if weight, bound := proven(t, in, m); weight < bound*(1-1e-9) {
 			t.Fatalf("seed %d: weight %v, bound %v after %d arcs", seed, weight, bound, m.work)
@@ -115,7 +115,7 @@ func TestGapIsTrueWhenCutShort(t *testing.T) {
 		in := statetest.Random(seed, 80)
 		ws := in.WorkingSet()
 		counts, prices := randomStart(ws, seed)
-		m := New(ws, counts, prices, float64(seed%5)/50, 1+int(seed%7))
+		m := New(ws, counts, prices, Leeway{float64(seed%5) / 20, float64(seed%3) / 50, float64(1 + seed%7)})
 		m.Improve(t.Context(), Goal{Weight: math.Inf(1), Work: int64(seed)})
 		if weight, bound := proven(t, in, m); weight < (1-m.Gap()-1e-9)*bound {
 			t.Fatalf("seed %d: weight %v, bound %v, but the gap is given as %v", seed, weight, bound, m.Gap())
@@ -151,7 +151,7 @@ func TestDeepNestingNeedsNoStack(t *testing.T) {
 		counts[e] = edge.U % 2
 	}
 
-	m := New(in.WorkingSet(), counts, prices, 1e-9, math.MaxInt32)
+	m := New(in.WorkingSet(), counts, prices, Leeway{1e-9, 1e-9, math.MaxInt32})
 	m.Improve(t.Context(), toTheEnd)
 	deepest := 0
 	for n := m.vertices[0].node; n.isSet(); deepest++ {

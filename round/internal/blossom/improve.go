@@ -33,6 +33,10 @@ func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 				if m.weight >= enough || m.Gap() <= goal.Gap || m.work >= goal.Work || ctx.Err() != nil {
 					return false
 				}
+				// More searches cannot make up for the bending.
+				if m.open < m.bent/4 && m.bent > goal.Gap*m.weight {
+					return true
+				}
 				slack := m.vertices[root].slack
 				if !m.searchFrom(root, allowed) {
 					unfinished = append(unfinished, root)

@@ -73,7 +73,7 @@ type Matcher struct {
 	sets     []oddSet
 	unused   []node // free entries of sets
 
-	maxSetSize int
+	leeway Leeway
 
 	// In integer weight units. The bound is at most their sum.
 	weight float64 // of the matching, unbent
@@ -83,11 +83,18 @@ type Matcher struct {
 	search
 }
 
-// New starts from a feasible matching and any vertex prices. It bends weights
-// by at most the share bend of the matching's weight, and drops the matched
-// edges that are still not tight. It keeps odd sets of up to maxSetSize vertices.
-func New(ws *state.WorkingSet, counts []uint32, prices []float64, bend float64, maxSetSize int) *Matcher {
-	m := &Matcher{ws: ws, maxSetSize: maxSetSize, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
+// Leeway is how far a matcher may stray from the exact method. With none but a
+// large SetSize, it is exact.
+type Leeway struct {
+	Edge    float64 // the share by which it may bend any one weight
+	Start   float64 // the share of the first matching's weight that it may lose to bending
+	SetSize float64 // the most vertices in an odd set that it keeps
+}
+
+// New starts from a feasible matching and any vertex prices. It drops the matched
+// edges that it may not bend until they are tight.
+func New(ws *state.WorkingSet, counts []uint32, prices []float64, leeway Leeway) *Matcher {
+	m := &Matcher{ws: ws, leeway: leeway, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
 	heaviest := 0.0
 	for e := range ws.Edges {
 		heaviest = max(heaviest, ws.Edges[e].Weight)
@@ -103,7 +110,7 @@ func New(ws *state.WorkingSet, counts []uint32, prices []float64, bend float64, 
 		m.edges[e] = edge{m.trueWeight(uint32(e)), counts[e], ws.Limit(uint32(e))}
 		m.cover(uint32(e))
 	}
-	m.keepTight(bend)
+	m.keepTight()
 	for v := range m.vertices {
 		m.open += m.vertices[v].open()
 	}
@@ -138,7 +145,7 @@ func (m *Matcher) cover(e uint32) {
 
 // keepTight bends the matched edges that are closest to tight, as far as the
 // allowance goes, and unmatches the other loose ones.
-func (m *Matcher) keepTight(bend float64) {
+func (m *Matcher) keepTight() {
 	// An edge's class grows with the logarithm of its relative excess.
 	const classes = 128
 	looseness := func(e int) (excess int64, class int) {
@@ -153,12 +160,10 @@ func (m *Matcher) keepTight(bend float64) {
 		if count := float64(m.edges[e].count); count > 0 {
 			excess, class := looseness(e)
 			loss[class] += count * float64(excess)
-			allowance += bend * count * float64(m.edges[e].weight)
+			allowance += m.leeway.Start * count * float64(m.edges[e].weight)
 		}
 	}
-	// An edge that is looser than this could cost much more than it does now, if
-	// it were used more often.
-	loosest := min(classes, classes+int(4*math.Log2(max(16*bend, 1e-12))))
+	loosest := min(classes, classes+int(4*math.Log2(max(m.leeway.Edge, 1e-12))))
 	kept := 0
 	for ; kept < loosest && loss[kept] <= allowance; kept++ {
 		allowance -= loss[kept]

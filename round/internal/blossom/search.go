@@ -20,6 +20,8 @@ type search struct {
 	horizon int64
 	last    arc
 
+	rootPrice int64 // at time 0
+
 	found bool
 	exit  arc // where the path leaves the tree
 	path  []arc
@@ -104,6 +106,7 @@ func (m *Matcher) plant(via arc) {
 	m.now, m.horizon, m.found, m.stamp = 0, never, false, 0
 	m.labels = append(m.labels[:0], label{})
 	m.path = m.path[:0]
+	m.rootPrice = m.vertices[via.to].price
 	m.events.reset()
 	m.grow(via)
 }
@@ -230,22 +233,39 @@ func (m *Matcher) follow(a arc) {
 	if speed == 0 {
 		return
 	}
+	// An odd distance cannot be halved, but one unit is far below float64's precision.
 	distance := m.distance(a)
-	switch {
-	case distance >= speed:
+	if distance >= speed && !m.mayBend(a, distance) {
 		m.offer(a)
-	case speed == 1:
+		return
+	}
+	if edge := &m.edges[a.edge]; distance != 0 && a.add {
+		m.change(a.edge, edge.count, edge.weight+distance)
+	} else if distance != 0 {
+		m.change(a.edge, edge.count, edge.weight-distance)
+	}
+	if speed == 1 {
 		m.grow(a)
-	default:
-		// An odd distance cannot be halved. One unit of weight is far below float64's precision.
-		if edge := &m.edges[a.edge]; distance != 0 && a.add {
-			m.change(a.edge, edge.count, edge.weight+1)
-		} else if distance != 0 {
-			m.change(a.edge, edge.count, edge.weight-1)
-		}
+	} else {
 		m.shrink(a)
 	}
 }
+
+// mayBend reports whether an arc is near enough to be made tight at once. Without
+// that, each search among near ties would cross all of them to tell them apart.
+func (m *Matcher) mayBend(a arc, distance int64) bool {
+	weight := m.edges[a.edge].weight
+	if distance > m.tolerance(weight) {
+		return false
+	}
+	truth := m.trueWeight(a.edge)
+	if a.add {
+		return weight+distance <= truth+m.tolerance(truth)
+	}
+	return weight-distance >= truth-m.tolerance(truth)
+}
+
+func (m *Matcher) tolerance(weight int64) int64 { return int64(m.leeway.Edge * float64(weight)) }
 
 // offer schedules an arc that can leave the tree for when it will be tight.
 func (m *Matcher) offer(a arc) {
@@ -259,6 +279,9 @@ func (m *Matcher) offer(a arc) {
 	distance := m.distance(a)
 	if m.confined && distance != 0 {
 		return
+	}
+	if distance != 0 && m.mayBend(a, distance) {
+		distance = 0
 	}
 	time := m.now + distance>>(speed-1)
 	switch {
@@ -336,11 +359,18 @@ func (m *Matcher) reach(id labelID, outer bool) {
 }
 
 // offerEmptying notes when an outer vertex's price will be 0. From then on it
-// can take the root's slack at no cost.
+// can take the root's slack at no cost. If the cost is small, it does so at once.
 func (m *Matcher) offerEmptying(id labelID, v uint32) {
-	own, inBlossoms := m.labels[id].shifts(m.now)
-	if time := m.now + m.vertices[v].price + own - inBlossoms; time < m.horizon && !m.confined {
-		m.horizon, m.last = time, arc{edge: noEdge, from: v, add: true}
+	if m.confined {
+		return
+	}
+	l, exit := &m.labels[id], arc{edge: noEdge, from: v, add: true}
+	own, inBlossoms := l.shifts(m.now)
+	price := m.vertices[v].price + own - inBlossoms
+	if l.via.edge != noEdge && price <= m.tolerance(m.edges[l.via.edge].weight) && price < m.rootPrice/2-m.now {
+		m.finish(exit)
+	} else if m.now+price < m.horizon {
+		m.horizon, m.last = m.now+price, exit
 	}
 }
 

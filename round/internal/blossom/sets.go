@@ -144,7 +144,7 @@ func (m *Matcher) decideFate(id labelID) {
 	half := min(m.now, l.until) - l.since
 	switch {
 	case half == 0:
-	case int(l.size) <= m.maxSetSize:
+	case float64(l.size) <= m.leeway.SetSize:
 		f.own = m.newSet(2*half, f.base)
 		f.innermost, f.cover = f.own, f.cover+2*half
 		if !f.outermost.isSet() {
