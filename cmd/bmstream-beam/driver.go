@@ -90,7 +90,9 @@ func (d *driver) runPass(ctx context.Context, name string, p pass, collect func(
 	}
 	// Without the reshuffle, one worker would be given all the parts.
 	spread := beam.Reshuffle(scope, beam.CreateList(scope, parts))
-	beam.ParDo0(scope, merge, beam.GroupByKey(scope, beam.ParDo(scope, fold, spread)))
+	merged := beam.ParDo(scope, merge, beam.GroupByKey(scope, beam.ParDo(scope, fold, spread)))
+	// Prism spins on a core for each bundle of a stage whose output nothing takes.
+	beam.GroupByKey(scope, beam.AddFixedKey(scope, merged))
 	if err := execute(ctx, pipeline); err != nil {
 		return cmp.Or(at.firstFault(ctx), fmt.Errorf("the %s pass failed on Beam: %w", name, err))
 	}

@@ -25,7 +25,7 @@ func init() {
 	gob.Register(&scanPass{})
 	gob.Register(&closingPass{})
 	register.DoFn3x1[context.Context, int, func(int, []byte), error](&foldFn{})
-	register.DoFn3x1[context.Context, int, func(*[]byte) bool, error](&mergeFn{})
+	register.DoFn3x2[context.Context, int, func(*[]byte) bool, int, error](&mergeFn{})
 	register.Emitter2[int, []byte]()
 	register.Iter1[[]byte]()
 }
@@ -91,13 +91,14 @@ func (fn *foldFn) ProcessElement(ctx context.Context, part int, emit func(int, [
 
 type mergeFn struct{ Folder folder }
 
-func (fn *mergeFn) ProcessElement(ctx context.Context, key int, next func(*[]byte) bool) error {
+// ProcessElement writes the merged file of a key, and passes on only the key.
+func (fn *mergeFn) ProcessElement(ctx context.Context, key int, next func(*[]byte) bool) (int, error) {
 	ctx = workerContext(ctx, fn.Folder)
 	p, err := loadPass(ctx, fn.Folder)
 	if err != nil {
-		return err
+		return key, err
 	}
-	return fn.Folder.writeMerged(ctx, key, func(write func([]byte) error) (shuffled int64, err error) {
+	return key, fn.Folder.writeMerged(ctx, key, func(write func([]byte) error) (shuffled int64, err error) {
 		blocks := func(yield func([]byte) bool) {
 			for block := []byte(nil); next(&block); {
 				if shuffled += int64(len(block)); len(block) > 0 && !yield(block) {

@@ -26,7 +26,7 @@ type (
 
 func init() {
 	register.DoFn3x1[context.Context, int, func(int, []byte), error](&flakyFoldFn{})
-	register.DoFn3x1[context.Context, int, func(*[]byte) bool, error](&flakyMergeFn{})
+	register.DoFn3x2[context.Context, int, func(*[]byte) bool, int, error](&flakyMergeFn{})
 }
 
 func newFlakyDoFns(at folder) (fold, merge any) { return &flakyFoldFn{at}, &flakyMergeFn{at} }
@@ -63,15 +63,15 @@ func (fn *flakyFoldFn) ProcessElement(ctx context.Context, part int, emit func(i
 	})
 }
 
-func (fn *flakyMergeFn) ProcessElement(ctx context.Context, key int, next func(*[]byte) bool) error {
+func (fn *flakyMergeFn) ProcessElement(ctx context.Context, key int, next func(*[]byte) bool) (int, error) {
 	var blocks [][]byte
 	for block := []byte(nil); next(&block); {
 		blocks = append(blocks, block)
 	}
-	return retry("merge", func(die func()) error {
+	return key, retry("merge", func(die func()) error {
 		slices.Reverse(blocks)
 		rest := blocks
-		return (*mergeFn)(fn).ProcessElement(ctx, key, func(block *[]byte) bool {
+		_, err := (*mergeFn)(fn).ProcessElement(ctx, key, func(block *[]byte) bool {
 			if len(rest) <= len(blocks)/2 {
 				die()
 			}
@@ -81,6 +81,7 @@ func (fn *flakyMergeFn) ProcessElement(ctx context.Context, key int, next func(*
 			*block, rest = rest[0], rest[1:]
 			return true
 		})
+		return err
 	})
 }
 
