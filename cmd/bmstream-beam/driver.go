@@ -121,8 +121,9 @@ func execute(ctx context.Context, pipeline *beam.Pipeline) error {
 	case <-ctx.Done():
 	}
 	select {
-	case <-done:
+	case err := <-done:
+		return errors.Join(ctx.Err(), err)
 	case <-time.After(patience):
+		return ctx.Err()
 	}
-	return ctx.Err()
 }
