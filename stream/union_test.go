@@ -1,7 +1,6 @@
 package stream_test
 
 import (
-	"context"
 	"math/rand/v2"
 	"strconv"
 	"testing"
@@ -9,20 +8,9 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-type batches []stream.Batch
-
-func (all batches) Read(_ context.Context, _ int, visit func(int, *stream.Batch) error) error {
-	for i := range all {
-		if err := visit(0, &all[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func TestUnionOfShippedSplitsIsTheIndex(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	all := make(batches, 3)
+	all := make(batchTable, 3)
 	for i := range all {
 		for range 3000 {
 			for _, ids := range []*stream.IDs{&all[i].Src, &all[i].Dst} {
@@ -34,7 +22,7 @@ func TestUnionOfShippedSplitsIsTheIndex(t *testing.T) {
 		}
 	}
 	for _, twoSided := range []bool{false, true} {
-		index := func(rows batches) *stream.Vertices {
+		index := func(rows batchTable) *stream.Vertices {
 			vertices, _, err := stream.Index(t.Context(), rows, stream.IndexOptions{TwoSided: twoSided})
 			if err != nil {
 				t.Fatal(err)
