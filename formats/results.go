@@ -61,10 +61,11 @@ func (g *Graph) WritePrices(ctx context.Context, out *Output, b []uint32, result
 		load[match.U] += match.Count
 		load[match.V] += match.Count
 	}
+	prices := result.Certificate.Spread()
 	sides := [...][]byte{stream.Src: []byte("src"), stream.Dst: []byte("dst")}
 	return g.writeResult(ctx, out, fields, vertices.Len(), func(v int, row *rowBuilder) {
 		row.addID(uint32(v))
-		row.add(intCell(int64(b[v])), intCell(int64(load[v])), floatCell(result.Certificate.VertexPrice[v]))
+		row.add(intCell(int64(b[v])), intCell(int64(load[v])), floatCell(prices[v]))
 		if vertices.TwoSided() {
 			row.add(table.Cell{Type: table.String, Text: sides[vertices.Side(uint32(v))]})
 		}

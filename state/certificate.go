@@ -24,6 +24,10 @@ type Certificate struct {
 	OddSets     []OddSet    // need not be laminar
 }
 
+// Spread returns what one more unit of each vertex's capacity is worth: its own
+// price, and half that of each set around it.
+func (c *Certificate) Spread() []float64 { return (&Prices{c.VertexPrice, c.OddSets}).Spread() }
+
 // A Pair names an edge by its ends, with U < V.
 type Pair struct{ U, V uint32 }
 

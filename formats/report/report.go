@@ -124,8 +124,7 @@ func New(source stream.Source, b []uint32, result *state.Result) *Report {
 		loads[match.U] += match.Count
 		loads[match.V] += match.Count
 	}
-	prices := state.Prices{Vertex: result.Certificate.VertexPrice, Sets: result.Certificate.OddSets}
-	for v, price := range prices.Spread() {
+	for v, price := range result.Certificate.Spread() {
 		r.Fill.count(b[v], loads[v])
 		if b[v] > 0 {
 			r.rank(source.Vertices(), uint32(v), Vertex{B: b[v], Load: loads[v], Price: price})

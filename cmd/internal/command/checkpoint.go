@@ -1,17 +1,14 @@
 package command
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"hash/fnv"
 	"io"
 	"io/fs"
 	"log/slog"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/checkpoint"
@@ -38,11 +35,8 @@ func (j *job) prepareCheckpoints() error {
 // solveWithCheckpoints resumes if it can, and saves after each pass. No fault of
 // a checkpoint ends the run, which can do without.
 func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem state.Problem, options passes.Options) (*state.Result, error) {
-	seal := inputSeal(graph)
 	options.OnCheckpoint = func(current *state.Checkpoint) error {
-		sealed := *current
-		sealed.Identity ^= seal
-		if err := saveCheckpoint(j.checkpointPath(), &sealed); err != nil {
+		if err := saveCheckpoint(j.checkpointPath(), current); err != nil {
 			j.warn("the checkpoint was not saved: " + err.Error())
 		}
 		return nil
@@ -50,7 +44,6 @@ func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem sta
 	saved, err := loadCheckpoint(j.checkpointPath())
 	if err == nil {
 		resumed, passesDone := options, saved.Best.Passes
-		saved.Identity ^= seal
 		resumed.Resume = saved
 		j.console.Info(fmt.Sprintf("found a checkpoint from after pass %d", passesDone), "checkpoint", slog.Int("pass", passesDone))
 		var result *state.Result
@@ -62,30 +55,6 @@ func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem sta
 		j.warn(fmt.Sprintf("%s: %v; starting afresh", j.checkpointPath(), err))
 	}
 	return j.engine.Solve(ctx, graph, problem, options)
-}
-
-// inputSeal hashes what a checkpoint depends on and a fingerprint leaves out: the
-// numbering of the vertices, which skipped rows affect, and the capacity column.
-// Only a pass could hash that column, so the files' sizes and times stand for it.
-func inputSeal(graph Graph) uint64 {
-	hash := fnv.New64a()
-	text, vertices := bufio.NewWriter(hash), graph.Vertices()
-	for v := range uint32(vertices.Len()) {
-		_, _ = text.Write(append(vertices.AppendID(text.AvailableBuffer(), v), 0, byte(vertices.Side(v))))
-	}
-	census, info := graph.Census(), graph.Info()
-	fmt.Fprintln(text, census.MinCapacity, census.MaxCapacity)
-	if census.MinCapacity < census.MaxCapacity {
-		for _, path := range info.Files {
-			size, changed := int64(0), time.Now() // a pipe is never the same twice
-			if file, err := os.Stat(path); err == nil && file.Mode().IsRegular() {
-				size, changed = file.Size(), file.ModTime()
-			}
-			fmt.Fprintln(text, info.Capacity, size, changed.UnixNano())
-		}
-	}
-	_ = text.Flush() // Writing to a hash cannot fail.
-	return hash.Sum64()
 }
 
 func saveCheckpoint(path string, current *state.Checkpoint) error {

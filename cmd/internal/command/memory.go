@@ -17,7 +17,7 @@ const (
 	// programBytes is resident but not Go's to manage: mostly the program's code.
 	programBytes = 12 << 20
 	// bufferBytes is an allowance for the runtime and for reading and writing.
-	bufferBytes = 12 << 20
+	bufferBytes = 8 << 20
 )
 
 // limitMemory settles the budget and has the collector keep to it.
@@ -33,7 +33,7 @@ func (j *job) limitMemory() {
 // overhead is the memory that a run takes besides the solver's. It is reckoned
 // and not measured, so that the same flags always give the same matching.
 func overhead(vertices *stream.Vertices) int64 {
-	const perVertex, integerBytes = 16, 8
+	const perVertex, integerBytes = 8, 8
 	bytes := programBytes + bufferBytes + perVertex*int64(vertices.Len())
 	var id []byte
 	for v := range uint32(vertices.Len()) {

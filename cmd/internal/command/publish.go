@@ -140,10 +140,7 @@ func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []u
 	}
 	var inPrices, inFractional int64
 	if out.prices != nil {
-		// One more unit of capacity also earns half the price of each set around the vertex.
-		prices := state.Prices{Vertex: result.Certificate.VertexPrice, Sets: result.Certificate.OddSets}
-		priced := &state.Result{Matching: result.Matching, Certificate: &state.Certificate{VertexPrice: prices.Spread()}}
-		inPrices, err = graph.WritePrices(ctx, out.prices, b, priced)
+		inPrices, err = graph.WritePrices(ctx, out.prices, b, result)
 	}
 	if out.fractional != nil && err == nil {
 		inFractional, err = graph.WriteFractional(ctx, out.fractional, result.Fractional)

@@ -13,7 +13,7 @@ func (q Quota) Best(b uint32) int { return q.filling(b) + q.Spare }
 
 // Sampled is how many it draws at random from those with a positive reduced
 // weight. They matter when all vertices prefer the same few partners.
-func (q Quota) Sampled(b uint32) int { return max(1, int(q.Samples*float64(q.Best(b))+0.5)) }
+func (q Quota) Sampled(b uint32) int { return int(q.Samples*float64(q.Best(b)) + 0.7) }
 
 // Reserved is how many slots it takes before it has any edge.
 func (q Quota) Reserved(b uint32) (slots int) {

@@ -12,11 +12,11 @@ import (
 // ErrOutOfMemory ends a run whose matching leaves no room for another scan.
 var ErrOutOfMemory = errors.New("no memory is left for a scan")
 
-// The most bytes that any stage holds at once, with room for the collector.
+// The most bytes that any stage holds at once.
 const (
-	bytesPerVertex      = 120
-	bytesPerEdge        = 64
-	bytesPerLimitedEdge = 96 // if edges have capacities of their own
+	bytesPerVertex      = 100
+	bytesPerEdge        = 54
+	bytesPerLimitedEdge = 76 // if edges have capacities of their own
 )
 
 const (
@@ -92,9 +92,9 @@ func (b *budget) slots(quota scan.Quota) int64 {
 // wanted is the quota of a pass if memory is no object. Samples count for more
 // once the first pass has not been enough.
 func (b *budget) wanted(p state.Progress) scan.Quota {
-	quota := scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(p.Effort)/4), Spare: 2 + p.Effort*p.Effort, Samples: 0.8}
+	quota := scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(p.Effort)/4), Spare: 2 + p.Effort*p.Effort, Samples: 0.7}
 	if p == (state.Progress{}) {
-		quota.Samples = 0.35
+		quota.Samples = 0.32
 	}
 	return quota
 }
@@ -113,6 +113,10 @@ func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, e
 	if known != nil {
 		room -= int64(len(known.Edges))
 	}
+	return b.fitting(room, p)
+}
+
+func (b *budget) fitting(room int64, p state.Progress) (scan.Quota, error) {
 	quota := b.wanted(p)
 	for b.slots(quota) > room {
 		switch {
@@ -120,6 +124,8 @@ func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, e
 			quota.Spare--
 		case quota.EdgesPerUnit*stream.MaxCapacity > 1:
 			quota.EdgesPerUnit *= 0.8
+		case quota.Samples > 0:
+			quota.Samples = 0
 		default:
 			return quota, ErrOutOfMemory
 		}
@@ -131,5 +137,16 @@ func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, e
 // the room that the next scan does not want, and no less than its share.
 func (b *budget) keep(p state.Progress) int64 {
 	room := b.room(p)
-	return min(max(room-b.slots(b.wanted(p)), room*keptPercent/100), room-b.slots(scan.Quota{}))
+	kept := max(room-b.slots(b.wanted(p)), room*keptPercent/100)
+	// Room that the next scan's quota would round away is better spent on keeping.
+	if quota, err := b.fitting(room-kept, p); err == nil {
+		return room - b.slots(quota)
+	}
+	return room - b.slots(scan.Quota{})
 }
+
+// binds reports whether the memory limit is what sizes the working set.
+func (b *budget) binds(p state.Progress) bool { return b.room(p) == b.maxEdges }
+
+// holdsCopyOf reports whether there is memory to round a copy of the working set.
+func (b *budget) holdsCopyOf(ws *state.WorkingSet) bool { return 3*int64(len(ws.Edges)) <= b.maxEdges }

@@ -4,9 +4,8 @@ import "math"
 
 const (
 	// maxEffort bounds the working set at a few dozen edges for each unit of b.
-	maxEffort   = 5
-	maxStalls   = 6
-	trustRounds = 64
+	maxEffort = 5
+	maxStalls = 6
 
 	// A working set of up to smallSet edges takes a few hundredths of a second
 	// to solve to within polishGap, so it is, even if delta would allow more.
@@ -40,8 +39,12 @@ func (s *solver) effort() effort {
 	}
 	e.rounds = int(env("ROUNDS", min(max(env("RK", 1.3)/math.Sqrt(e.gap), 8), 60)))
 	// Prices need to move by about as much as the gap. Many rounds can afford to
-	// lose them and find them again.
-	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), trustRounds/float64(e.rounds)))
+	// lose them and find them again, unless the edges that held them were evicted.
+	mostTrust := 64 / float64(e.rounds)
+	if s.budget.binds(s.progress) {
+		mostTrust = 8
+	}
+	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), mostTrust))
 	e.sweeps = int(env("SWEEPS", float64(min(1+e.rounds/8, 4))))
 	return e
 }

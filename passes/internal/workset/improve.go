@@ -25,6 +25,7 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 		s.prices = state.Prices{Vertex: s.prices.Spread()}
 	}
 
+	s.collect()
 	stop := timeInto(&s.Current.Update)
 	amounts, s.prices.Vertex = update.Run(ctx, update.Request{
 		Set: s.set, Prices: s.prices.Vertex, Trust: effort.trust, Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
@@ -32,10 +33,15 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	stop()
 	debug("update")
 
-	// Greedy rounding uses one thread, so the bound is worked out beside it.
+	// Greedy rounding uses one thread, so the bound is worked out beside it,
+	// if there is memory for both.
 	var whole *state.Certificate
+	together := s.Threads
+	if s.budget.binds(s.progress) {
+		together = 1
+	}
 	counts = s.rounded(func() (counts []uint32) {
-		parallel.Each(s.Threads, 2, func(task int) {
+		parallel.Each(together, 2, func(task int) {
 			if task == 0 {
 				counts = round.Greedy(s.set, amounts)
 			} else {
@@ -86,7 +92,7 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 	}
 	// The first two phases pay only where searches would run through hubs. They
 	// hide odd sets, so the third may have to run again on the graph as it is.
-	if large := effort.large; !done() && hasHub(s.set, large) {
+	if large := effort.large; !done() && hasHub(s.set, large) && s.budget.holdsCopyOf(s.set) {
 		var prices []float64
 		phased := s.rounded(func() (phased []uint32) {
 			phased, prices = round.ThreePhases(ctx, s.set, amounts, s.prices.Vertex, large, goal)
@@ -128,9 +134,8 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 // steady pulls the prices toward the best certificate. Those of a sparse working
 // set swing from pass to pass, and send each scan after other edges.
 func (s *solver) steady() {
-	best := state.Prices{Vertex: s.Best.Certificate.VertexPrice, Sets: s.Best.Certificate.OddSets}
 	share := s.effort().steadying
-	for v, price := range best.Spread() {
+	for v, price := range s.Best.Certificate.Spread() {
 		s.prices.Vertex[v] += share * (price - s.prices.Vertex[v])
 	}
 }
@@ -151,13 +156,16 @@ func (s *solver) certify(prices state.Prices, floors []float64) *state.Certifica
 
 func (s *solver) timedCertify(prices state.Prices, floors []float64) *state.Certificate {
 	defer timeInto(&s.Current.Update)()
+	s.collect()
 	return s.certify(prices, floors)
 }
 
 // rounded runs a rounding and offers its matching.
 func (s *solver) rounded(rounding func() []uint32) []uint32 {
 	defer timeInto(&s.Current.Round)()
+	s.collect()
 	counts := rounding()
+	s.collect()
 	s.OfferMatching(s.set.Matching(counts))
 	return counts
 }

@@ -5,6 +5,7 @@ package workset
 import (
 	"context"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
@@ -51,6 +52,7 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 			break
 		}
 		s.judgeProgress()
+		s.collect()
 		s.evict(amounts, counts)
 		debug("evict to %d", len(s.set.Edges))
 		s.EndPass()
@@ -69,6 +71,7 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	if request.Quota, err = s.budget.quota(s.set, s.progress); err != nil {
 		return nil, err
 	}
+	s.collect()
 	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
 	debug("new scanner")
 	if s.Distribute == nil {
@@ -86,11 +89,20 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	s.set = nil
 	finds := scanner.Finish(s.Threads)
 	debug("finish %d", len(finds.Edges))
+	s.collect()
 	s.set = state.NewWorkingSet(s.Problem.B, finds.Edges, finds.Capacities)
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
 	debug("index")
 	return finds.Floors, nil
+}
+
+// collect frees the last stage's arrays before the next takes its own. Left to
+// itself, the collector would let them overlap and overshoot a tight limit.
+func (s *solver) collect() {
+	if s.budget.binds(s.progress) {
+		runtime.GC()
+	}
 }
 
 // timeInto starts a clock, and returns the function that adds its time to total.
