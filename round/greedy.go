@@ -12,9 +12,9 @@ const fractionClasses = 256
 
 // Greedy takes the whole part of each amount, then the fractional parts from
 // the largest down, then the heaviest edges that still fit, and then augments
-// along short paths. The amounts need not be feasible. It takes about
+// along short paths until it seems to be within gap of the amounts. The amounts need not be feasible. It takes about
 // linear time and promises nothing.
-func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
+func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, gap float64) []uint32 {
 	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
 	var classes [fractionClasses][]uint32
 	for e, amount := range amounts {
@@ -36,7 +36,7 @@ func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []
 		}
 	}
 	fillFrom(ws, counts, left)
-	swapShort(ws, amounts, counts, left)
+	swapShort(ws, amounts, counts, left, gap)
 	return counts
 }
 

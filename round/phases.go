@@ -46,7 +46,7 @@ func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.Workin
 		copyPrices[v] = prices[original]
 	}
 	goal.Weight = 0
-	solution := Improve(ctx, small.ws, Greedy(small.ws, small.amounts), copyPrices, goal)
+	solution := Improve(ctx, small.ws, Greedy(small.ws, small.amounts, goal.Gap), copyPrices, goal)
 	for e, count := range solution.Counts {
 		counts[small.edges[e]] += count
 	}

@@ -94,7 +94,7 @@ func TestAnyAmountsRoundToAFeasibleMatching(t *testing.T) {
 			amounts[e] = math.Exp(6 * rng.NormFloat64())
 		}
 		phased, _ := Fractional(t.Context(), ws, amounts, 0.1)
-		for _, counts := range [][]uint32{Greedy(ws, amounts), phased} {
+		for _, counts := range [][]uint32{Greedy(ws, amounts, 0), phased} {
 			if _, err := in.Weigh(ws.Matching(counts)); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}

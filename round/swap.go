@@ -6,8 +6,8 @@ const (
 	// leastWanted keeps the paths to the support, where any edge is a good one.
 	leastWanted = 0.02
 
-	swapPhases = 3
-	swapDepth  = 4 // matched edges on each side of a path
+	// Each phase allows twice as many matched edges on each side of a path.
+	deepestSwap = 4
 
 	// Vertices are visited in batches, whose arcs are loaded together.
 	swapBatch = 128
@@ -42,8 +42,9 @@ type forest struct {
 
 // swapShort augments along short paths in the support, wherever that gains weight.
 // Among near ties greedy rounding leaves a tenth of the vertices short of what
-// the amounts give them, and this serves most of those.
-func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts, left []uint32) {
+// the amounts give them, and this serves most of those. It stops early if they
+// are fewer than the share gap of all vertices.
+func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts, left []uint32, gap float64) {
 	roots := shortOfAmounts(ws, amounts, left)
 	if len(roots) == 0 {
 		return
@@ -55,12 +56,14 @@ func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount,
 			f.moves[e] |= uint8(min(ws.Limit(uint32(e))-counts[e], 1)) * mayAdd
 		}
 	}
-	for range swapPhases {
-		f.plant(roots)
-		for level, from := 0, 0; level <= 2*swapDepth; level++ {
+	for depth := 1; depth <= deepestSwap; depth *= 2 {
+		if f.plant(roots); float64(len(f.twigs)) < gap*float64(len(left)) && depth > 1 {
+			return
+		}
+		for level, from := 0, 0; level <= 2*depth; level++ {
 			to := len(f.twigs)
 			for ; from < to; from = min(from+swapBatch, to) {
-				f.visit(from, min(from+swapBatch, to), level%2 == 0, level == 2*swapDepth)
+				f.visit(from, min(from+swapBatch, to), level%2 == 0, level == 2*depth)
 			}
 		}
 		clear(f.place)

@@ -10,27 +10,23 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-// Vertices are loaded in buckets, so that no step writes all over memory.
+// Arcs go to buckets of vertices first, and are then sorted within each, so that
+// no step writes all over memory.
 const (
 	bucketVertices = 1 << 12
-	chunkArcs      = 1 << 10
+	stagedArcs     = 128
 )
 
-type chunk struct {
-	from   [chunkArcs]uint16 // within the bucket
-	to     [chunkArcs]uint32
-	weight [chunkArcs]float64
-	filled int
-}
-
-// A bucket holds the arcs of bucketVertices vertices, sorted by vertex.
+// A bucket holds the arcs of bucketVertices vertices.
 type bucket struct {
 	first  [bucketVertices + 1]int
+	from   []uint16 // within the bucket; only until it is sorted
 	to     []uint32
 	weight []float64
+	filled atomic.Int64
 }
 
-// An adjacency is a whole graph in memory, at 24 bytes a row.
+// An adjacency is a whole graph in memory, at 24 bytes a row and 4 more to load it.
 type adjacency []bucket
 
 func (a adjacency) at(v uint32) ([]uint32, []float64) {
@@ -39,28 +35,68 @@ func (a adjacency) at(v uint32) ([]uint32, []float64) {
 	return b.to[lo:hi], b.weight[lo:hi]
 }
 
-// load reads source in one pass.
-func load(ctx context.Context, source stream.Source, threads int) (adjacency, error) {
+// A stage is one worker's next few arcs for one bucket.
+type stage struct {
+	from   [stagedArcs]uint16
+	to     [stagedArcs]uint32
+	weight [stagedArcs]float64
+	filled int
+}
+
+func (s *stage) moveTo(b *bucket) {
+	at := int(b.filled.Add(int64(s.filled))) - s.filled
+	copy(b.from[at:], s.from[:s.filled])
+	copy(b.to[at:], s.to[:s.filled])
+	copy(b.weight[at:], s.weight[:s.filled])
+	s.filled = 0
+}
+
+// allocate counts the arcs of each bucket. That pass costs less than the page
+// faults of growing the buckets would.
+func allocate(ctx context.Context, source stream.Source, threads int) (adjacency, error) {
 	graph := make(adjacency, (source.Vertices().Len()+bucketVertices-1)/bucketVertices)
-	open := make([][]*chunk, threads)   // by worker and bucket
-	full := make([][][]*chunk, threads) // likewise
-	for worker := range threads {
-		open[worker], full[worker] = make([]*chunk, len(graph)), make([][]*chunk, len(graph))
+	sizes := make([][]int, threads)
+	for worker := range sizes {
+		sizes[worker] = make([]int, len(graph))
 	}
 	err := source.Scan(ctx, threads, func(worker int, block *stream.Block) error {
-		open := open[worker]
+		sizes := sizes[worker]
+		for i, u := range block.U {
+			sizes[u/bucketVertices]++
+			sizes[block.V[i]/bucketVertices]++
+		}
+		return nil
+	})
+	each(threads, len(graph), func(_, i int) {
+		size := 0
+		for _, sizes := range sizes {
+			size += sizes[i]
+		}
+		graph[i].from, graph[i].to, graph[i].weight = make([]uint16, size), make([]uint32, size), make([]float64, size)
+	})
+	return graph, err
+}
+
+func load(ctx context.Context, source stream.Source, threads int) (adjacency, error) {
+	graph, err := allocate(ctx, source, threads)
+	if err != nil {
+		return nil, err
+	}
+	stages := make([][]stage, threads)
+	for worker := range stages {
+		stages[worker] = make([]stage, len(graph))
+	}
+	err = source.Scan(ctx, threads, func(worker int, block *stream.Block) error {
+		stages := stages[worker]
 		for i, weight := range block.Weight {
 			u, v := block.U[i], block.V[i]
 			for range 2 {
-				c := open[u/bucketVertices]
-				if c == nil || c.filled == chunkArcs {
-					c = new(chunk)
-					open[u/bucketVertices] = c
-					full[worker][u/bucketVertices] = append(full[worker][u/bucketVertices], c)
+				s := &stages[u/bucketVertices]
+				at := uint(s.filled) % stagedArcs
+				s.from[at], s.to[at], s.weight[at] = uint16(u%bucketVertices), v, weight
+				if s.filled++; s.filled == stagedArcs {
+					s.moveTo(&graph[u/bucketVertices])
 				}
-				at := c.filled % chunkArcs
-				c.from[at], c.to[at], c.weight[at] = uint16(u%bucketVertices), v, weight
-				c.filled++
 				u, v = v, u
 			}
 		}
@@ -69,35 +105,31 @@ func load(ctx context.Context, source stream.Source, threads int) (adjacency, er
 	if err != nil {
 		return nil, err
 	}
-	clear(open)
-	each(threads, len(graph), func(_, i int) {
-		var chunks []*chunk
-		for worker := range full {
-			chunks, full[worker][i] = append(chunks, full[worker][i]...), nil
+	scratch := make([]bucket, threads)
+	each(threads, len(graph), func(worker, i int) {
+		for _, stages := range stages {
+			stages[i].moveTo(&graph[i])
 		}
-		graph[i].fill(chunks)
+		graph[i].sort(&scratch[worker])
 	})
 	return graph, nil
 }
 
-func (b *bucket) fill(chunks []*chunk) {
-	for _, c := range chunks {
-		for _, from := range c.from[:c.filled] {
-			b.first[from%bucketVertices+1]++
-		}
+func (b *bucket) sort(unsorted *bucket) {
+	unsorted.to, unsorted.weight = append(unsorted.to[:0], b.to...), append(unsorted.weight[:0], b.weight...)
+	for _, from := range b.from {
+		b.first[from%bucketVertices+1]++
 	}
 	for v := range bucketVertices {
 		b.first[v+1] += b.first[v]
 	}
-	b.to, b.weight = make([]uint32, b.first[bucketVertices]), make([]float64, b.first[bucketVertices])
 	next := b.first
-	for _, c := range chunks {
-		for i, from := range c.from[:c.filled] {
-			at := &next[from%bucketVertices]
-			b.to[*at], b.weight[*at] = c.to[i], c.weight[i]
-			*at++
-		}
+	for i, from := range b.from {
+		at := &next[from%bucketVertices]
+		b.to[*at], b.weight[*at] = unsorted.to[i], unsorted.weight[i]
+		*at++
 	}
+	b.from = nil
 }
 
 // each calls body for 0 to n-1 from threads workers.

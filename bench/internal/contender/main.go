@@ -37,7 +37,7 @@ func run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	debug.SetGCPercent(10) // as bmstream does
+	debug.SetGCPercent(20) // as bmstream does
 	var matching []state.Match
 	appendID := func(line []byte, v uint32) []byte { return strconv.AppendUint(line, uint64(v), 10) }
 	switch inputs := args[2:3]; args[0] {

@@ -28,8 +28,8 @@ const (
 	priceShift = 10
 
 	// More than all that the short floats and their sums can be too high by.
-	shortError = 0x1p-28
-	sumError   = 0x1p-20
+	shortErrorBits = (127 - 28) << 23
+	sumError       = 0x1p-20
 )
 
 // gate returns the gate of a vertex whose least key and ticket are these, each
@@ -61,7 +61,6 @@ func short(x float64) uint32 {
 
 // tighten brings the gates of a batch's vertices up to date. Their stripe is locked.
 func (s *Scanner) tighten(batch []offer) {
-	// An atomic store holds up the loads after it, so all the loads go first.
 	var vertices, gates [batchOffers]uint32
 	changed := 0
 	for i := range batch {
@@ -70,53 +69,5 @@ func (s *Scanner) tighten(batch []offer) {
 		vertices[changed], gates[changed] = v, s.gate(v, key, ticket)
 		changed += int(min(gates[changed]^atomic.LoadUint32(&s.gates[v]), 1))
 	}
-	for i, v := range vertices[:changed] {
-		atomic.StoreUint32(&s.gates[v], gates[i])
-	}
-}
-
-// passedEnds lists ends of rows: twice the row, plus 1 for its V.
-type passedEnds [2 * screenRows]uint16
-
-const screenRows = 1024
-
-// The screens list the ends whose gates a row gets through. They have no branch
-// to mispredict, so the loads of many rows are in flight at once.
-
-func (s *Scanner) screenFree(us, vs []uint32, weights []float64, passed *passedEnds) int {
-	gates, scale, seed, n := s.gates, s.Scale, s.Seed, uint(0)
-	vs, weights = vs[:len(us)], weights[:len(us)]
-	for i, u := range us {
-		atU, atV := atomic.LoadUint32(&gates[u]), atomic.LoadUint32(&gates[vs[i]])
-		hash := pairHash(u, vs[i], seed)
-		key := int64(math.Float32bits(float32(weights[i]*scale))&^tieMask | 1<<31 | hash&tieMask | ticketMask)
-		ticket := int64(hash >> (32 - ticketBits))
-		passed[n%uint(len(passed))] = uint16(2 * i)
-		n += uint((key-int64(atU))&(ticket-int64(atU&ticketMask))>>63 + 1)
-		passed[n%uint(len(passed))] = uint16(2*i + 1)
-		n += uint((key-int64(atV))&(ticket-int64(atV&ticketMask))>>63 + 1)
-	}
-	return int(n)
-}
-
-func (s *Scanner) screenPriced(us, vs []uint32, weights []float64, passed *passedEnds) int {
-	gates, scale, seed, n := s.gates, s.Scale*(1+sumError), s.Seed, uint(0)
-	bar := func(gate uint32) float32 {
-		return math.Float32frombits(uint32(int32(gate)>>barShift)&barMask | shortBase)
-	}
-	price := func(gate uint32) float32 { return math.Float32frombits(gate<<priceShift&priceMask | shortBase) }
-	sign := func(x float32) int32 { return int32(math.Float32bits(x)) }
-	vs, weights = vs[:len(us)], weights[:len(us)]
-	for i, u := range us {
-		atU, atV := atomic.LoadUint32(&gates[u]), atomic.LoadUint32(&gates[vs[i]])
-		weight := float32(weights[i]*scale) + shortError
-		ticket := int32(pairHash(u, vs[i], seed) >> (32 - ticketBits))
-		priceU, priceV := price(atU), price(atV)
-		priced := sign(weight - (priceU + priceV))
-		passed[n%uint(len(passed))] = uint16(2 * i)
-		n += uint(sign(weight-(bar(atU)+priceV))&(priced|(ticket-int32(atU&ticketMask)))>>31 + 1)
-		passed[n%uint(len(passed))] = uint16(2*i + 1)
-		n += uint(sign(weight-(bar(atV)+priceU))&(priced|(ticket-int32(atV&ticketMask)))>>31 + 1)
-	}
-	return int(n)
+	storeGates(s.gates, vertices[:changed], gates[:changed])
 }

@@ -10,10 +10,19 @@ const (
 	tieMask = 1<<tieBits - 1
 )
 
-func pairHash(u, v uint32, seed uint64) uint32 {
+// Odd multipliers for pairHash.
+const (
+	hashSum    = 0x9e3779b1
+	hashFirst  = 0x85ebca6b
+	hashSecond = 0xc2b2ae35
+)
+
+func pairHash(u, v, seed uint32) uint32 {
 	// Sum and product name the pair whichever way round it comes.
-	hash := (uint64(u)*uint64(v) + (uint64(u)+uint64(v))<<32 ^ seed) * 0x9e3779b97f4a7c15
-	return uint32((hash ^ hash>>32) * 0xbf58476d1ce4e5b9 >> 32)
+	hash := u*v + (u+v)*hashSum ^ seed
+	hash = (hash ^ hash>>16) * hashFirst
+	hash = (hash ^ hash>>15) * hashSecond
+	return hash ^ hash>>16
 }
 
 func keyOf(hash uint32, reduced float64) uint32 {

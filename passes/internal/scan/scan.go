@@ -8,6 +8,7 @@ package scan
 
 import (
 	"math"
+	"math/bits"
 	"sync"
 
 	"github.com/bmstream/bmstream/state"
@@ -21,7 +22,7 @@ type Request struct {
 	Prices  state.Prices      // the sets are laminar; nil vertex prices are all 0
 	Quota   Quota
 	Scale   float64 // from ledger.Scale
-	Seed    uint64
+	Seed    uint32
 }
 
 // Vertices are locked in stripes, and a worker gathers offers for each stripe,
@@ -43,8 +44,10 @@ type offer struct {
 type worker struct {
 	batches [stripes][batchOffers]offer
 	filled  [stripes]int
-	passed  passedEnds
-	touched uint64 // keeps early loads from being optimised away
+	screen
+	rows    [screenRows]uint16  // that passed
+	prices  [screenRows]float64 // of those
+	touched uint64              // keeps early loads from being optimised away
 }
 
 // A Scanner folds rows into the best and the sampled edges of each vertex.
@@ -88,50 +91,53 @@ func New(request Request, lo, hi, workers int) *Scanner {
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
-		w = new(worker)
+		w = &worker{screen: screen{scale: s.Scale, seed: s.Seed}}
+		if s.prices != nil {
+			w.scale *= 1 + sumError
+		}
 		s.workers[workerNumber] = w
-	}
-	screen := s.screenPriced
-	if s.prices == nil {
-		screen = s.screenFree
 	}
 	for lo := 0; lo < len(block.U); lo += screenRows {
 		hi := min(lo+screenRows, len(block.U))
-		us, vs := block.U[lo:hi], block.V[lo:hi]
-		passed := w.passed[:screen(us, vs, block.Weight[lo:hi], &w.passed)]
-		if s.prices != nil {
-			for _, end := range passed {
-				w.touched += uint64(math.Float32bits(s.prices[us[end/2]]) ^ math.Float32bits(s.prices[vs[end/2]]))
-			}
-		}
-		for _, end := range passed {
-			s.admit(w, block, lo+int(end/2), uint32(end%2))
-		}
+		w.us, w.vs, w.weights = block.U[lo:hi], block.V[lo:hi], block.Weight[lo:hi]
+		w.run(s.gates, s.prices != nil)
+		s.admit(w, block, lo, w.us, w.vs, &w.passU)
+		s.admit(w, block, lo, w.vs, w.us, &w.passV)
 	}
 }
 
-// admit queues row i for one of its ends: U if side is 0, and otherwise V.
-func (s *Scanner) admit(w *worker, block *stream.Block, i int, side uint32) {
-	u, v := block.U[i], block.V[i]
-	swap := (u ^ v) & -side
-	u, v = u^swap, v^swap
-	if s.shelf.excludes && s.Problem.B[v] == 0 {
-		return
+// admit queues the rows that passed a gate, for the vertices at that end. Row 0
+// of the screen is row lo of block.
+func (s *Scanner) admit(w *worker, block *stream.Block, lo int, at, others []uint32, passed *[screenRows / 64]uint64) {
+	rows := w.rows[:0]
+	for word, set := range passed {
+		for ; set != 0; set &= set - 1 {
+			rows = append(rows, uint16(64*word+bits.TrailingZeros64(set)))
+		}
 	}
-	hash, reduced := pairHash(u, v, s.Seed), block.Weight[i]*s.Scale
+	prices := w.prices[:len(rows)]
 	if s.prices != nil {
-		reduced -= float64(s.prices[u]) + float64(s.prices[v])
+		for k, i := range rows {
+			prices[k] = float64(s.prices[at[i]]) + float64(s.prices[others[i]])
+		}
 	}
-	// An edge that only a set pays for gets a ticket too: the set needs such edges.
-	ticket := ticketOf(hash, reduced)
-	if s.Prices.Sets != nil {
-		reduced -= s.family.Shared(u, v) * s.Scale
-	}
-	stripe := u >> stripeShift % stripes
-	o := &w.batches[stripe][w.filled[stripe]%batchOffers]
-	o.at, o.other, o.key, o.ticket, o.weight, o.capacity = u, v, keyOf(hash, reduced), ticket, block.Weight[i], s.Problem.Capacity(block, i)
-	if w.filled[stripe]++; w.filled[stripe] == batchOffers {
-		s.flush(w, stripe)
+	for k, i := range rows {
+		u, v, weight := at[i], others[i], block.Weight[lo+int(i)]
+		if s.shelf.excludes && s.Problem.B[v] == 0 {
+			continue
+		}
+		hash, reduced := pairHash(u, v, s.Seed), weight*s.Scale-prices[k]
+		// An edge that only a set pays for gets a ticket too: the set needs such edges.
+		ticket := ticketOf(hash, reduced)
+		if s.Prices.Sets != nil {
+			reduced -= s.family.Shared(u, v) * s.Scale
+		}
+		stripe := u >> stripeShift % stripes
+		o := &w.batches[stripe][uint(w.filled[stripe])%batchOffers]
+		o.at, o.other, o.key, o.ticket, o.weight, o.capacity = u, v, keyOf(hash, reduced), ticket, weight, s.Problem.Capacity(block, lo+int(i))
+		if w.filled[stripe]++; w.filled[stripe] == batchOffers {
+			s.flush(w, stripe)
+		}
 	}
 }
 

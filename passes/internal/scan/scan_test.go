@@ -28,7 +28,7 @@ func randomPass(seed uint64) (request Request, rows stream.Block) {
 		rows.U, rows.V = append(rows.U, u), append(rows.V, (u+1+rng.Uint32N(n-1))%n)
 		rows.Weight, rows.Capacity = append(rows.Weight, size()), append(rows.Capacity, 1+rng.Uint32N(3))
 	}
-	request = Request{Quota: Quota{1, rng.IntN(3), rng.Float64()}, Scale: ledger.Scale(slices.Max(rows.Weight)), Seed: rng.Uint64()}
+	request = Request{Quota: Quota{1, rng.IntN(3), rng.Float64()}, Scale: ledger.Scale(slices.Max(rows.Weight)), Seed: rng.Uint32()}
 	for range n {
 		request.Problem.B = append(request.Problem.B, []uint32{1, 1, 0, 3, 40}[rng.IntN(1+int(seed%5))])
 		if seed%3 > 0 {
@@ -91,11 +91,15 @@ func TestGatesTurnAwayOnlyWhatSlotsWould(t *testing.T) {
 		n := len(request.Problem.B)
 		gated, ungated, w := New(request, 0, n, 1), New(request, 0, n, 1), new(worker)
 		ungated.workers[0] = w
-		for i := range rows.U {
-			gated.Visit(0, &stream.Block{U: rows.U[i : i+1], V: rows.V[i : i+1], Weight: rows.Weight[i : i+1], Capacity: rows.Capacity[i : i+1]})
+		// The blocks are short, so that the gates tighten between them.
+		for lo := 0; lo < len(rows.U); lo += 19 {
+			hi := min(lo+19, len(rows.U))
+			block := &stream.Block{U: rows.U[lo:hi], V: rows.V[lo:hi], Weight: rows.Weight[lo:hi], Capacity: rows.Capacity[lo:hi]}
+			gated.Visit(0, block)
 			gated.flush(gated.workers[0], 0)
-			ungated.admit(w, &rows, i, 0)
-			ungated.admit(w, &rows, i, 1)
+			all := [screenRows / 64]uint64{1<<len(block.U) - 1}
+			ungated.admit(w, block, 0, block.U, block.V, &all)
+			ungated.admit(w, block, 0, block.V, block.U, &all)
 		}
 		got, want := gated.Finish(1), ungated.Finish(1)
 		if !slices.Equal(got.Edges, want.Edges) || !slices.Equal(got.Capacities, want.Capacities) || !slices.Equal(got.Floors, want.Floors) {
@@ -109,5 +113,26 @@ func TestRowsCostNoAllocation(t *testing.T) {
 	scanner := New(request, 0, len(request.Problem.B), 1)
 	if allocations := testing.AllocsPerRun(5, func() { scanner.Visit(0, &rows) }); allocations != 0 {
 		t.Errorf("%v allocations for %d rows", allocations, len(rows.U))
+	}
+}
+
+func TestFastScreenEqualsPortable(t *testing.T) {
+	for seed := range uint64(200) {
+		request, rows := randomPass(seed)
+		scanner := New(request, 0, len(request.Problem.B), 1)
+		scanner.Visit(0, &rows)
+		fast, priced := scanner.workers[0].screen, scanner.prices != nil
+		fast.run(scanner.gates, priced)
+		portable := fast
+		clear(portable.passU[:])
+		clear(portable.passV[:])
+		if priced {
+			portable.comparePriced(0)
+		} else {
+			portable.compareFree(0)
+		}
+		if fast.passU != portable.passU || fast.passV != portable.passV {
+			t.Fatalf("seed %d: %x %x, want %x %x", seed, fast.passU, fast.passV, portable.passU, portable.passV)
+		}
 	}
 }

@@ -45,7 +45,7 @@ func (s *solver) effort() effort {
 		mostTrust = 8
 	}
 	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), mostTrust))
-	e.sweeps = int(env("SWEEPS", float64(min(1+e.rounds/8, 4))))
+	e.sweeps = int(env("SWEEPS", float64(min(e.rounds/8+e.rounds/16, 4))))
 	return e
 }
 

@@ -43,7 +43,7 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	counts = s.rounded(func() (counts []uint32) {
 		parallel.Each(together, 2, func(task int) {
 			if task == 0 {
-				counts = round.Greedy(s.set, amounts)
+				counts = round.Greedy(s.set, amounts, effort.gap)
 			} else {
 				whole = s.certify(s.prices, floors)
 			}

@@ -5,6 +5,7 @@ package workset
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"runtime"
 	"time"
 
@@ -67,7 +68,7 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 // cover the rest of the source.
 func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	request := scan.Request{Problem: s.Problem, Known: s.set, Prices: s.prices, Scale: s.scale}
-	request.Seed = (s.Seed + uint64(s.progress.Scans) + 1) * 0x2545f4914f6cdd1d
+	request.Seed = rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32()
 	if request.Quota, err = s.budget.quota(s.set, s.progress); err != nil {
 		return nil, err
 	}
