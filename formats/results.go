@@ -102,6 +102,10 @@ func (r *rowBuilder) add(cells ...table.Cell) { r.cells = append(r.cells, cells.
 
 func (r *rowBuilder) addID(v uint32) {
 	column := len(r.cells)
+	if id, ok := r.vertices.Int(v); ok && r.fields[column].Type == table.Int64 {
+		r.add(intCell(id))
+		return
+	}
 	r.ids[column] = r.vertices.AppendID(r.ids[column][:0], v)
 	r.add(table.IDCell(r.ids[column], r.fields[column].Type))
 }

@@ -11,10 +11,9 @@ import (
 const fractionClasses = 256
 
 // Greedy takes the whole part of each amount, then the fractional parts from
-// the largest down, then the heaviest edges that still fit, and then augments
-// along short paths until it seems to be within gap of the amounts. The amounts need not be feasible. It takes about
-// linear time and promises nothing.
-func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, gap float64) []uint32 {
+// the largest down, then the heaviest edges that still fit. The amounts need
+// not be feasible. It takes about linear time and promises nothing.
+func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
 	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
 	var classes [fractionClasses][]uint32
 	for e, amount := range amounts {
@@ -36,7 +35,6 @@ func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, ga
 		}
 	}
 	fillFrom(ws, counts, left)
-	swapShort(ws, amounts, counts, left, gap)
 	return counts
 }
 
@@ -53,7 +51,10 @@ func take(ws *state.WorkingSet, counts, left []uint32, e, units uint32) {
 }
 
 // fill makes a feasible matching maximal, heaviest edges first.
-func fill(ws *state.WorkingSet, counts []uint32) {
+func fill(ws *state.WorkingSet, counts []uint32) { fillFrom(ws, counts, unused(ws, counts)) }
+
+// unused returns the capacity that a matching leaves at each vertex.
+func unused(ws *state.WorkingSet, counts []uint32) []uint32 {
 	left := slices.Clone(ws.B)
 	for e, count := range counts {
 		if count > 0 {
@@ -61,7 +62,7 @@ func fill(ws *state.WorkingSet, counts []uint32) {
 			left[ws.Edges[e].V] -= count
 		}
 	}
-	fillFrom(ws, counts, left)
+	return left
 }
 
 func fillFrom(ws *state.WorkingSet, counts, left []uint32) {

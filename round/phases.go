@@ -46,7 +46,9 @@ func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.Workin
 		copyPrices[v] = prices[original]
 	}
 	goal.Weight = 0
-	solution := Improve(ctx, small.ws, Greedy(small.ws, small.amounts, goal.Gap), copyPrices, goal)
+	start := Greedy(small.ws, small.amounts)
+	Swap(small.ws, small.amounts, start, math.Inf(1))
+	solution := Improve(ctx, small.ws, start, copyPrices, goal)
 	for e, count := range solution.Counts {
 		counts[small.edges[e]] += count
 	}

@@ -94,7 +94,11 @@ func TestAnyAmountsRoundToAFeasibleMatching(t *testing.T) {
 			amounts[e] = math.Exp(6 * rng.NormFloat64())
 		}
 		phased, _ := Fractional(t.Context(), ws, amounts, 0.1)
-		for _, counts := range [][]uint32{Greedy(ws, amounts, 0), phased} {
+		greedy, swapped := Greedy(ws, amounts), Greedy(ws, amounts)
+		if Swap(ws, amounts, swapped, math.Inf(1)); Weight(ws, swapped) < Weight(ws, greedy) {
+			t.Fatalf("seed %d: swaps lost weight", seed)
+		}
+		for _, counts := range [][]uint32{greedy, swapped, phased} {
 			if _, err := in.Weigh(ws.Matching(counts)); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}

@@ -33,6 +33,7 @@ type forest struct {
 	ws           *state.WorkingSet
 	counts, left []uint32
 	moves        []uint8
+	gained       float64
 
 	twigs   []twig  // the roots, and then level by level
 	spent   []bool  // of each root
@@ -40,11 +41,12 @@ type forest struct {
 	touched uint32  // keeps early loads from being optimised away
 }
 
-// swapShort augments along short paths in the support, wherever that gains weight.
-// Among near ties greedy rounding leaves a tenth of the vertices short of what
-// the amounts give them, and this serves most of those. It stops early if they
-// are fewer than the share gap of all vertices.
-func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts, left []uint32, gap float64) {
+// Swap augments a matching along short paths in the support of amounts, until it
+// has gained the weight wanted or finds no more. Among near ties Greedy leaves a
+// tenth of the vertices short of what the amounts give them, and this serves most
+// of those in linear time.
+func Swap[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts []uint32, wanted float64) {
+	left := unused(ws, counts)
 	roots := shortOfAmounts(ws, amounts, left)
 	if len(roots) == 0 {
 		return
@@ -57,12 +59,13 @@ func swapShort[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount,
 		}
 	}
 	for depth := 1; depth <= deepestSwap; depth *= 2 {
-		if f.plant(roots); float64(len(f.twigs)) < gap*float64(len(left)) && depth > 1 {
-			return
-		}
+		f.plant(roots)
 		for level, from := 0, 0; level <= 2*depth; level++ {
 			to := len(f.twigs)
 			for ; from < to; from = min(from+swapBatch, to) {
+				if f.gained >= wanted {
+					return
+				}
 				f.visit(from, min(from+swapBatch, to), level%2 == 0, level == 2*depth)
 			}
 		}
@@ -156,6 +159,7 @@ func (f *forest) join(edge uint32, a, b int32) {
 	if gain <= 0 {
 		return
 	}
+	f.gained += gain
 	f.count(edge, f.counts[edge]+1)
 	for _, at := range [2]int32{a, b} {
 		f.spent[f.twigs[at].root] = true

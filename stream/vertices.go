@@ -108,12 +108,24 @@ func (vs *Vertices) Integers(side Side) bool {
 
 // AppendID appends the id of vertex v, as text, to buf.
 func (vs *Vertices) AppendID(buf []byte, v uint32) []byte {
-	list, first := vs.list(vs.Side(v))
-	i := int(v) - first
-	if i < len(list.ints) {
-		return strconv.AppendInt(buf, list.ints[i], 10)
+	if id, ok := vs.Int(v); ok {
+		return strconv.AppendInt(buf, id, 10)
 	}
-	return append(buf, list.textAt(i-len(list.ints))...)
+	list, first := vs.list(vs.Side(v))
+	return append(buf, list.textAt(int(v)-first-len(list.ints))...)
+}
+
+// Int returns the id of vertex v, if it is an int64.
+func (vs *Vertices) Int(v uint32) (id int64, ok bool) {
+	list, first := vs.list(vs.Side(v))
+	i, last := int(v)-first, len(list.ints)-1
+	switch {
+	case i > last:
+		return 0, false
+	case list.ints[last]-list.ints[0] == int64(last): // no gaps, so no cache miss
+		return list.ints[0] + int64(i), true
+	}
+	return list.ints[i], true
 }
 
 // ID returns the id of vertex v as text.

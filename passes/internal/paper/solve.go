@@ -111,7 +111,7 @@ func (s *solver) begin(ctx context.Context) (more bool, err error) {
 		return false, err
 	}
 	s.moveTo(first)
-	s.offer(first, round.Greedy(s.support, first.amounts(1), 0))
+	s.offer(first, round.Greedy(s.support, first.amounts(1)))
 	bound := s.books.Best.UpperBound
 	if s.books.Certified() || math.IsInf(width*width*bound, 0) {
 		return false, nil

@@ -1,9 +1,6 @@
 package scan
 
-import (
-	"math"
-	"sync/atomic"
-)
+import "math"
 
 // A gate is one word for each vertex, from which most rows can be turned away.
 // Being that small keeps the gates in the cache, which the slots are not. A gate
@@ -57,17 +54,4 @@ func (s *Scanner) gate(v, key, ticket uint32) uint32 {
 func short(x float64) uint32 {
 	size := math.Float32bits(float32(x)) &^ (1 << 31)
 	return min(max(size, shortBase)-shortBase, 1<<28-1)
-}
-
-// tighten brings the gates of a batch's vertices up to date. Their stripe is locked.
-func (s *Scanner) tighten(batch []offer) {
-	var vertices, gates [batchOffers]uint32
-	changed := 0
-	for i := range batch {
-		v := batch[i].at
-		key, ticket := s.shelf.least(v)
-		vertices[changed], gates[changed] = v, s.gate(v, key, ticket)
-		changed += int(min(gates[changed]^atomic.LoadUint32(&s.gates[v]), 1))
-	}
-	storeGates(s.gates, vertices[:changed], gates[:changed])
 }

@@ -9,7 +9,13 @@ type Quota struct {
 }
 
 // Best is how many edges a vertex of capacity b keeps by reduced weight.
-func (q Quota) Best(b uint32) int { return q.filling(b) + q.Spare }
+// From four edges on, chance evens out enough to do with one spare less.
+func (q Quota) Best(b uint32) int {
+	if filling := q.filling(b); filling >= 4 && q.Spare > 0 {
+		return filling + q.Spare - 1
+	}
+	return q.filling(b) + q.Spare
+}
 
 // Sampled is how many it draws at random from those with a positive reduced
 // weight. They matter when all vertices prefer the same few partners.

@@ -45,9 +45,10 @@ type worker struct {
 	batches [stripes][batchOffers]offer
 	filled  [stripes]int
 	screen
-	rows    [screenRows]uint16  // that passed
-	prices  [screenRows]float64 // of those
-	touched uint64              // keeps early loads from being optimised away
+	rows           [screenRows]uint16  // that passed
+	prices         [screenRows]float64 // of those
+	changed, gates [batchOffers]uint32 // vertices, and their new gates
+	touched        uint64              // keeps early loads from being optimised away
 }
 
 // A Scanner folds rows into the best and the sampled edges of each vertex.
@@ -150,10 +151,18 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 	if s.Known != nil {
 		batch = s.unknown(w, s.shelf.contenders(batch))
 	}
+	changed := w.changed[:0]
 	for i := range batch {
-		s.shelf.put(&batch[i])
+		// A file sorted by source offers to one vertex many times in a row.
+		if v := batch[i].at; s.shelf.put(&batch[i]) && (len(changed) == 0 || changed[len(changed)-1] != v) {
+			changed = append(changed, v)
+		}
 	}
-	s.tighten(batch)
+	for i, v := range changed {
+		key, ticket := s.shelf.least(v)
+		w.gates[i] = s.gate(v, key, ticket)
+	}
+	storeGates(s.gates, changed, w.gates[:len(changed)])
 }
 
 // unknown drops the offers of edges that are in the working set.

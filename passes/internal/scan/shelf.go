@@ -132,15 +132,19 @@ func (s *shelf) contenders(batch []offer) []offer {
 	return kept
 }
 
-// put shelves an offer in each list that it is good enough for.
-func (s *shelf) put(o *offer) {
+// put shelves an offer in each list that it is good enough for, and reports
+// whether there may have been one.
+func (s *shelf) put(o *offer) (taken bool) {
 	best, sampled, end := s.places(o.at)
 	if best == sampled || o.key >= s.slots[sampled-1].key() {
 		s.putIn(2*int(o.at), best, sampled, o, o.key)
+		taken = true
 	}
 	if o.ticket != 0 && (sampled == end || o.ticket >= s.slots[end-1].key()) {
 		s.putIn(2*int(o.at)+1, sampled, end, o, o.ticket)
+		taken = true
 	}
+	return taken
 }
 
 func (s *shelf) putIn(list, from, to int, o *offer, key uint32) {

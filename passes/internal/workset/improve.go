@@ -33,25 +33,8 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	stop()
 	debug("update")
 
-	// Greedy rounding uses one thread, so the bound is worked out beside it,
-	// if there is memory for both.
-	var whole *state.Certificate
-	together := s.Threads
-	if s.budget.binds(s.progress) {
-		together = 1
-	}
-	counts = s.rounded(func() (counts []uint32) {
-		parallel.Each(together, 2, func(task int) {
-			if task == 0 {
-				counts = round.Greedy(s.set, amounts, effort.gap)
-			} else {
-				whole = s.certify(s.prices, floors)
-			}
-		})
-		return counts
-	})
-	s.OfferCertificate(whole)
-	debug("greedy %.6g floors %.6g ratio %.4f", s.Best.Weight, whole.Bound, s.Best.Ratio())
+	counts = s.roundCheaply(amounts, floors)
+	debug("greedy %.6g floors %.6g ratio %.4f", s.Best.Weight, s.Best.UpperBound, s.Best.Ratio())
 	if done() {
 		return amounts, counts
 	}
@@ -71,12 +54,40 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 }
 
 // confirm offers the bound of the prices that the scan ran under, now that it
-// has shown what they lack, unless that is plainly too much.
+// has shown what they lack, unless they were plainly far off.
 func (s *solver) confirm(floors []float64) {
-	if s.progress.Scans == 1 || s.cost(floors)*(1-2*s.Delta) < s.Best.Weight {
+	if s.prices.Sets != nil || s.progress.Gap < max(0.2, 2*s.Delta) {
 		s.OfferCertificate(s.timedCertify(s.prices, floors))
 		debug("old prices ratio %.4f", s.Best.Ratio())
 	}
+}
+
+// roundCheaply offers the bound of the updates' prices, and the greedy rounding
+// of their amounts.
+func (s *solver) roundCheaply(amounts []float32, floors []float64) []uint32 {
+	// Greedy rounding uses one thread, so the bound is worked out beside it if
+	// there is memory for both.
+	together := s.Threads
+	if s.budget.binds(s.progress) {
+		together = 1
+	}
+	return s.rounded(func() (counts []uint32) {
+		parallel.Each(together, 2, func(task int) {
+			if task == 0 {
+				counts = round.Greedy(s.set, amounts)
+			} else {
+				s.OfferCertificate(s.certify(s.prices, floors))
+			}
+		})
+		// Swaps aim a little past delta, unless they have no hope of reaching it.
+		weight, bound := round.Weight(s.set, counts), s.Best.UpperBound
+		if aim := (1 - 0.7*s.Delta) * bound; s.effort().polish {
+			round.Swap(s.set, amounts, counts, bound)
+		} else if weight < aim && weight > 0.8*aim {
+			round.Swap(s.set, amounts, counts, aim-weight)
+		}
+		return counts
+	})
 }
 
 // roundWell runs the three phases of rounding. The blossom algorithm of the third
@@ -138,16 +149,6 @@ func (s *solver) steady() {
 	for v, price := range s.Best.Certificate.Spread() {
 		s.prices.Vertex[v] += share * (price - s.prices.Vertex[v])
 	}
-}
-
-// cost is Σ b·price, over the prices that are positive.
-func (s *solver) cost(prices []float64) (total float64) {
-	for v, price := range prices {
-		if price > 0 {
-			total += float64(s.Problem.B[v]) * price
-		}
-	}
-	return total
 }
 
 func (s *solver) certify(prices state.Prices, floors []float64) *state.Certificate {
