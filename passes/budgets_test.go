@@ -124,10 +124,8 @@ func TestWarmStartSavesPasses(t *testing.T) {
 			cold := certify(t, streamtest.New(n, today), matching, options)
 			options.WarmStart = certify(t, streamtest.New(n, yesterday), matching, options).Certificate
 			// Opening a file takes a pass too, so two scans are three passes.
-			if warm := certify(t, streamtest.New(n, today), matching, options); warm.Passes > cold.Passes || warm.Passes == cold.Passes && cold.Passes >= 3 {
-				t.Errorf("%s at %v: %d scans warm, %d cold", family, delta, warm.Passes, cold.Passes)
-			} else {
-				t.Log(family, delta, warm.Passes, cold.Passes)
+			if warm := certify(t, streamtest.New(n, today), matching, options); warm.Passes > cold.Passes || warm.Passes == cold.Passes && cold.Passes >= 2 {
+				t.Errorf("%s at %v: %d scans warm, %d cold %v %v", family, delta, warm.Passes, cold.Passes, warm.History, options.WarmStart.Bound)
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package passes_test
 
 import (
 	"context"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -92,51 +91,51 @@ func TestOverflowIsAnError(t *testing.T) {
 	}
 }
 
-// A repeatedTable has the same batch many times over, and then one more.
-type repeatedTable struct {
-	batch, last stream.Batch
-	times       int
+// A repeatedSource has its rows, and then one block of other rows many times over.
+type repeatedSource struct {
+	stream.Source
+	block stream.Block
+	times int
 }
 
-func (r *repeatedTable) Read(_ context.Context, workers int, visit func(int, *stream.Batch) error) error {
+func (r *repeatedSource) Census() stream.Census {
+	census := r.Source.Census()
+	census.Rows += int64(r.times) * int64(len(r.block.U))
+	return census
+}
+
+func (r *repeatedSource) Scan(ctx context.Context, workers int, visit func(int, *stream.Block) error) error {
+	if err := r.Source.Scan(ctx, workers, visit); err != nil {
+		return err
+	}
 	var group errgroup.Group
 	for worker := range workers {
 		group.Go(func() (err error) {
 			for i := worker; i < r.times && err == nil; i += workers {
-				err = visit(worker, &r.batch)
+				err = visit(worker, &r.block)
 			}
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return visit(0, &r.last)
+	return group.Wait()
 }
 
 func TestMoreRowsThan32BitsCount(t *testing.T) {
 	if testing.Short() {
-		t.Skip("reads 2^32 rows twice")
+		t.Skip("scans 2^32 rows")
 	}
-	const side = 128
-	table := &repeatedTable{times: 1 << 32 / (side * side)}
-	for i := range int64(side * side) {
-		table.batch.Src.Ints, table.batch.Dst.Ints = append(table.batch.Src.Ints, i/side), append(table.batch.Dst.Ints, side+i%side)
-		table.batch.Weight = append(table.batch.Weight, 1)
+	const n, blockRows = 1024, 4096
+	source := &repeatedSource{Source: complete(n, 2), times: 1 << 32 / blockRows}
+	for i := range uint32(blockRows) {
+		source.block.U, source.block.V = append(source.block.U, i%(n/2)), append(source.block.V, n/2+i/8)
+		source.block.Weight = append(source.block.Weight, 1)
 	}
-	table.last = stream.Batch{Src: stream.IDs{Ints: []int64{0}}, Dst: stream.IDs{Ints: []int64{side}}, Weight: []float64{1000}}
-	vertices, census, err := stream.Index(t.Context(), table, stream.IndexOptions{Workers: 2})
-	if err != nil || census.Usable() != 1<<32+1 {
-		t.Fatalf("%+v, %v", census, err)
-	}
-	var reported int64
-	result, err := passes.Solve(t.Context(), stream.InPlace(table, vertices, census), matching, passes.Options{
-		Delta: 0.05, OnRows: func(_ int, done, _ int64) { reported = max(reported, done) },
-	})
+	var done, total int64
+	result, err := passes.Solve(t.Context(), source, matching, passes.Options{Delta: 0.05, OnRows: func(_ int, d, t int64) { done, total = d, t }})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if optimum := 1000.0 + side - 1; !result.Certified || result.Weight > optimum || result.UpperBound < optimum || reported <= math.MaxUint32 {
-		t.Errorf("weight %v and bound %v after %d rows", result.Weight, result.UpperBound, reported)
+	if !result.Certified || result.Weight > n || result.UpperBound < n || total != 1<<32+n*(n-1) || done > total || done < total/2 {
+		t.Errorf("weight %v and bound %v after %d of %d rows", result.Weight, result.UpperBound, done, total)
 	}
 }

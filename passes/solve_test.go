@@ -129,6 +129,16 @@ func TestWorkingSetIgnoresTheSizeOfB(t *testing.T) {
 	}
 }
 
+func TestAFewHugeCapacitiesDoNotStarveTheScan(t *testing.T) {
+	const n = 1000
+	rows := generate(t, "uniform", gen.Spec{Vertices: n, Edges: 100 * n, MaxCapacity: 1})
+	rows.Capacity[0] = stream.MaxCapacity
+	problem := state.Problem{B: slices.Repeat([]uint32{50}, n)}
+	if result := certify(t, streamtest.New(n, rows), problem, passes.Options{Delta: 0.01}); result.Passes > 3 {
+		t.Errorf("%d scans", result.Passes)
+	}
+}
+
 func TestEveryMethodAnswersAndRefusesBadOptions(t *testing.T) {
 	in := statetest.Random(7, 10)
 	source, problem := in.Source()

@@ -4,7 +4,7 @@ import "github.com/bmstream/bmstream/state"
 
 const (
 	// leastWanted keeps the paths to the support, where any edge is a good one.
-	leastWanted = 0.02
+	leastWanted = 0.001
 
 	// Each phase allows twice as many matched edges on each side of a path.
 	deepestSwap = 4

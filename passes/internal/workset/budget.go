@@ -23,15 +23,16 @@ const (
 	maxSetEdges = math.MaxInt32 // arcs are counted in 32 bits
 	flatScans   = 5
 	keptPercent = 27
+	spareEdges  = 1 << 19
 )
-
-var spareEdges = int64(env("SPARE", 1<<19))
 
 // A budget sizes the working set.
 type budget struct {
 	vertices     map[uint32]int64 // how many have each positive b
 	rows         int64
-	edgesPerUnit float64
+	edgesPerUnit float64 // that it takes to fill a unit of b
+	guessed      float64 // the same, from the census
+	varied       bool    // edges differ in capacity
 	vertexBytes  int64
 	edgeBytes    int64
 	maxEdges     int64
@@ -61,11 +62,24 @@ func newBudget(problem state.Problem, census stream.Census, memory int64) budget
 	// An edge takes no more than the mean b, so without edge capacities the
 	// quotas add up to O(n) whatever b is.
 	typical := math.Sqrt(float64(least) * float64(most))
-	b.edgesPerUnit = 1 / max(1, min(typical, float64(units)/float64(max(vertices, 1))))
+	b.guessed = 1 / max(1, min(typical, float64(units)/float64(max(vertices, 1))))
+	b.edgesPerUnit, b.varied = b.guessed, least < most
 	if memory > 0 {
 		b.maxEdges = min(b.maxEdges, (memory-b.vertexBytes)/b.edgeBytes)
 	}
 	return b
+}
+
+// learnFrom corrects the guess where most edges have far less than the largest capacity.
+func (b *budget) learnFrom(matching []state.Match) {
+	if !b.varied || len(matching) == 0 {
+		return
+	}
+	var units int64
+	for _, match := range matching {
+		units += int64(match.Count)
+	}
+	b.edgesPerUnit = max(b.guessed, float64(len(matching))/float64(units))
 }
 
 // MemoryNeeded returns the least memory in which a pass can run, and about what
@@ -111,7 +125,9 @@ func (b *budget) room(p state.Progress) int64 {
 func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, error) {
 	room := b.room(p)
 	if known != nil {
-		room -= int64(len(known.Edges))
+		// A matching that outgrows the room takes more, if there is memory.
+		held := int64(len(known.Edges))
+		room = min(max(room-held, b.slots(scan.Quota{})), b.maxEdges-held)
 	}
 	return b.fitting(room, p)
 }

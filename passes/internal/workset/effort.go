@@ -7,21 +7,22 @@ const (
 	maxEffort = 5
 	maxStalls = 6
 
-	// A working set of up to smallSet edges takes a few hundredths of a second
-	// to solve to within polishGap, so it is, even if delta would allow more.
+	// A working set of up to smallSet edges takes little time to solve to within
+	// polishGap, so it is, even if delta would allow more.
+	smallSet  = 1 << 17
 	polishGap = 0.005
 )
 
 // An effort is how much work in memory follows a pass.
 type effort struct {
 	rounds    int     // of multiplicative weights
+	trust     float64 // in the prices that those start from
 	sweeps    int     // of coordinate descent
 	gap       float64 // at which the blossom algorithm stops
 	work      int64   // arcs that it may look at
-	trust     float64 // in the prices that the rounds start from
-	steadying float64 // the best certificate's share in the next prices
 	large     float64 // the load of each copy of a hub
-	polish    bool    // go on to that gap even when certified
+	polish    bool    // go on to gap even when certified
+	steadying float64 // the best certificate's share in the next prices
 }
 
 func (s *solver) effort() effort {
@@ -29,15 +30,17 @@ func (s *solver) effort() effort {
 	e := effort{
 		// Half of delta is left for the edges outside the working set.
 		gap:       math.Ldexp(s.Delta, -1-level),
-		work:      int64(len(s.set.Arcs)+1<<17) << (6 + level),
+		work:      int64(len(s.set.Arcs)+smallSet) << (6 + level),
 		large:     math.Ldexp(16, level),
-		steadying: 0.5 + 0.05*float64(level),
 		polish:    len(s.set.Edges) <= smallSet,
+		steadying: 0.5 + 0.05*float64(level),
 	}
 	if e.polish {
 		e.gap = min(e.gap, polishGap)
 	}
-	e.rounds = int(env("ROUNDS", min(max(env("RK", 1.3)/math.Sqrt(e.gap), 8), 60)))
+	e.rounds = int(min(max(1.3/math.Sqrt(e.gap), 8), 60))
+	e.sweeps = min(e.rounds/8+e.rounds/16, 4)
+
 	// Prices need to move by about as much as the gap. Many rounds can afford to
 	// lose them and find them again, unless the edges that held them were evicted.
 	mostTrust := 64 / float64(e.rounds)
@@ -45,7 +48,6 @@ func (s *solver) effort() effort {
 		mostTrust = 8
 	}
 	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), mostTrust))
-	e.sweeps = int(env("SWEEPS", float64(min(e.rounds/8+e.rounds/16, 4))))
 	return e
 }
 
@@ -61,5 +63,3 @@ func (s *solver) judgeProgress() {
 	}
 	p.Gap = gap
 }
-
-var smallSet = int(env("SMALL", 1<<17))

@@ -15,7 +15,6 @@ import (
 // the integral matching that it reached.
 func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float32, counts []uint32) {
 	effort := s.effort()
-	done := func() bool { return s.Certified() && !effort.polish || ctx.Err() != nil }
 	if s.prices.Vertex != nil {
 		if s.confirm(floors); s.Certified() {
 			return nil, nil
@@ -28,19 +27,17 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	s.collect()
 	stop := timeInto(&s.Current.Update)
 	amounts, s.prices.Vertex = update.Run(ctx, update.Request{
-		Set: s.set, Prices: s.prices.Vertex, Trust: effort.trust, Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
+		Set: s.set, Prices: s.prices.Vertex, Trust: effort.trust,
+		Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
 	})
 	stop()
-	debug("update")
 
 	counts = s.roundCheaply(amounts, floors)
-	debug("greedy %.6g floors %.6g ratio %.4f", s.Best.Weight, s.Best.UpperBound, s.Best.Ratio())
-	if done() {
+	if s.satisfied(ctx) {
 		return amounts, counts
 	}
 	local := s.timedCertify(s.prices, nil)
 	s.prices.Vertex = local.VertexPrice
-	debug("local %.6g", local.Bound)
 
 	// While the working set lacks this much, only another scan can help.
 	lacking := local.Bound < (1-3*max(s.Delta, 0.02))*s.Best.UpperBound
@@ -53,12 +50,16 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	return amounts, counts
 }
 
+// satisfied reports whether more rounding is of no use, or there is no time for it.
+func (s *solver) satisfied(ctx context.Context) bool {
+	return s.Certified() && !s.effort().polish || ctx.Err() != nil
+}
+
 // confirm offers the bound of the prices that the scan ran under, now that it
 // has shown what they lack, unless they were plainly far off.
 func (s *solver) confirm(floors []float64) {
 	if s.prices.Sets != nil || s.progress.Gap < max(0.2, 2*s.Delta) {
 		s.OfferCertificate(s.timedCertify(s.prices, floors))
-		debug("old prices ratio %.4f", s.Best.Ratio())
 	}
 }
 
@@ -99,7 +100,7 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 		goal.Weight = (1 - s.Delta) * s.Best.UpperBound * (1 + 1e-9)
 	}
 	done := func() bool {
-		return round.Weight(s.set, counts) >= (1-goal.Gap)*localBound || s.Certified() && !effort.polish || ctx.Err() != nil
+		return round.Weight(s.set, counts) >= (1-goal.Gap)*localBound || s.satisfied(ctx)
 	}
 	// The first two phases pay only where searches would run through hubs. They
 	// hide odd sets, so the third may have to run again on the graph as it is.
@@ -113,7 +114,6 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 			counts = phased
 		}
 		merged := s.timedCertify(state.Prices{Vertex: prices}, nil)
-		debug("three phases %.6g bound %.6g", round.Weight(s.set, phased), merged.Bound)
 		if merged.Bound < localBound {
 			s.prices.Vertex, localBound = merged.VertexPrice, merged.Bound
 			s.OfferCertificate(s.timedCertify(s.prices, floors))
@@ -128,7 +128,6 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 		solution = round.Improve(ctx, s.set, counts, s.prices.Vertex, goal)
 		return solution.Counts
 	})
-	debug("blossom %.6g gap %.4f sets %d ratio %.4f", solution.Weight, solution.Gap, len(solution.Prices.Sets), s.Best.Ratio())
 	if s.Certified() || ctx.Err() != nil {
 		return counts
 	}
@@ -137,7 +136,6 @@ func (s *solver) roundWell(ctx context.Context, amounts []float32, counts []uint
 	if withSets := s.timedCertify(solution.Prices, nil); withSets.Bound < (1-goal.Gap/5)*localBound {
 		s.prices = state.Prices{Vertex: withSets.VertexPrice, Sets: solution.Prices.Sets}
 		s.OfferCertificate(s.timedCertify(s.prices, floors))
-		debug("blossom bound %.6g ratio %.4f", withSets.Bound, s.Best.Ratio())
 	}
 	return counts
 }

@@ -53,9 +53,9 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 			break
 		}
 		s.judgeProgress()
+		s.budget.learnFrom(s.Best.Matching)
 		s.collect()
 		s.evict(amounts, counts)
-		debug("evict to %d", len(s.set.Edges))
 		s.EndPass()
 		if err := s.checkpoint(); err != nil {
 			return err
@@ -74,7 +74,6 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	}
 	s.collect()
 	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
-	debug("new scanner")
 	if s.Distribute == nil {
 		err = s.Scan(ctx, "scan", s.Threads, scanner.Visit)
 	} else {
@@ -85,16 +84,13 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	if err != nil {
 		return nil, err
 	}
-	debug("PASS %d effort %d quota %v", s.progress.Scans+1, s.progress.Effort, request.Quota)
 	defer timeInto(&s.Current.Scan)()
 	s.set = nil
 	finds := scanner.Finish(s.Threads)
-	debug("finish %d", len(finds.Edges))
 	s.collect()
 	s.set = state.NewWorkingSet(s.Problem.B, finds.Edges, finds.Capacities)
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
-	debug("index")
 	return finds.Floors, nil
 }
 

@@ -22,6 +22,7 @@ func (s *solver) start() error {
 			return ErrForeignCheckpoint
 		}
 		s.Best, s.prices, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Progress
+		s.budget.learnFrom(s.Best.Matching)
 		s.set = state.NewWorkingSet(s.Problem.B, s.Resume.Edges, s.Resume.Capacities)
 	case s.WarmStart != nil:
 		if len(s.WarmStart.VertexPrice) != len(s.Problem.B) {
