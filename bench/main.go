@@ -44,8 +44,8 @@ var suites = []suite{
 func main() {
 	sizeName := flag.String("size", "quick", "quick or full")
 	only := flag.String("suites", "suitor,text,lemon,arrow,rows,tight", "the suites to run; there is also billion")
-	runs := flag.Int("runs", 0, "runs of each contender (default 1 for quick and 3 for full)")
-	folder := flag.String("temp-dir", "", "where to put the inputs: 6 GB for full, 12 GB for billion")
+	runs := flag.Int("runs", 0, "runs of each contender (default 1 for quick and 3 for full; the slowest cases run once)")
+	folder := flag.String("temp-dir", "", "where to put the inputs: 4 GB for full, 10 GB for billion")
 	flag.Parse()
 	if err := run(*sizeName, strings.Split(*only, ","), *runs, *folder); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)

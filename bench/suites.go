@@ -11,7 +11,11 @@ import (
 
 const million = 1_000_000
 
+// The targets are set on the first three families. The others are worst cases,
+// which take long and run once.
 var families = []string{"uniform", "rmat", "geometric", "product", "ascending"}
+
+const targetFamilies = 3
 
 func large(family, extension string) graph {
 	return graph{family: family, vertices: million, rows: 100 * million, extension: extension}
@@ -19,7 +23,11 @@ func large(family, extension string) graph {
 
 // eachFamily passes the large graph of each family to use.
 func (l *lab) eachFamily(extension string, use func(family, input string) error) error {
-	for _, family := range families {
+	defer func(runs int) { l.runs = runs }(l.runs)
+	for i, family := range families {
+		if i == targetFamilies {
+			l.runs = 1
+		}
 		if err := l.with(large(family, extension), func(input string) error { return use(family, input) }); err != nil {
 			return err
 		}
@@ -171,7 +179,7 @@ func billionRows(l *lab) error {
 	once := *l
 	once.runs = 1
 	heading("A billion rows, from .bms at delta 0.05")
-	for _, family := range families[:3] {
+	for _, family := range families[:2] {
 		err := l.with(graph{family: family, vertices: 10 * million, rows: 1000 * million, extension: ".bms"}, func(input string) error {
 			results, err := once.race(l.bmstream("bmstream", input))
 			if err == nil {

@@ -125,7 +125,7 @@ func TestWarmStartSavesPasses(t *testing.T) {
 			options.WarmStart = certify(t, streamtest.New(n, yesterday), matching, options).Certificate
 			// Opening a file takes a pass too, so two scans are three passes.
 			if warm := certify(t, streamtest.New(n, today), matching, options); warm.Passes > cold.Passes || warm.Passes == cold.Passes && cold.Passes >= 2 {
-				t.Errorf("%s at %v: %d scans warm, %d cold %v %v", family, delta, warm.Passes, cold.Passes, warm.History, options.WarmStart.Bound)
+				t.Errorf("%s at %v: %d scans warm, %d cold", family, delta, warm.Passes, cold.Passes)
 			}
 		}
 	}

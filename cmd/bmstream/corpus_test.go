@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,29 +34,47 @@ func (f folder) solveAndVerify(optimum float64, problem ...string) report.Report
 	return r
 }
 
-func TestRealGraphs(t *testing.T) {
+// solveRealGraphs certifies and verifies every case of real.tsv, and returns the
+// sorted pass counts and the geometric mean of weight/optimum.
+func solveRealGraphs(t *testing.T, delta string) (passes []int, mean float64) {
 	graphs := corpus(t)
-	cases := strings.Split(strings.TrimSpace(graphs.read("real.tsv")), "\n")[1:]
 	var logShare float64
-	var solved, mostPasses int
-	for _, line := range cases {
+	for _, line := range strings.Split(strings.TrimSpace(graphs.read("real.tsv")), "\n")[1:] {
 		fields := strings.Split(line, "\t")
 		t.Run(fields[0]+" "+fields[1], func(t *testing.T) {
 			optimum, err := strconv.ParseFloat(fields[3], 64)
 			if err != nil {
 				t.Fatal(err)
 			}
-			r := newFolder(t).solveAndVerify(optimum, append(strings.Fields(fields[1]), filepath.Join(graphs.dir, "real", fields[0]))...)
-			if r.Passes > 5 {
-				t.Errorf("%d passes", r.Passes)
-			}
-			logShare, solved, mostPasses = logShare+math.Log(r.Weight/optimum), solved+1, max(mostPasses, r.Passes)
+			problem := append(strings.Fields(fields[1]), "--delta", delta, filepath.Join(graphs.dir, "real", fields[0]))
+			r := newFolder(t).solveAndVerify(optimum, problem...)
+			passes, logShare = append(passes, r.Passes), logShare+math.Log(r.Weight/optimum)
 		})
 	}
-	mean := math.Exp(logShare / float64(solved))
-	t.Logf("%d cases, at most %d passes, geometric mean %.4f of the optimum", solved, mostPasses, mean)
-	if solved == len(cases) && mean < 0.98 {
-		t.Errorf("the geometric mean of weight/optimum is %v", mean)
+	if len(passes) == 0 {
+		t.Skip("no case ran")
+	}
+	slices.Sort(passes)
+	mean = math.Exp(logShare / float64(len(passes)))
+	t.Logf("%d cases, passes: median %d, most %d; geometric mean %.4f of the optimum", len(passes), passes[len(passes)/2], slices.Max(passes), mean)
+	return passes, mean
+}
+
+func TestRealGraphsAtFivePercent(t *testing.T) {
+	if passes, mean := solveRealGraphs(t, "0.05"); slices.Max(passes) > 5 || mean < 0.98 {
+		t.Error("want at most 5 passes and a mean of at least 0.98")
+	}
+}
+
+func TestRealGraphsAtOnePercent(t *testing.T) {
+	if passes, _ := solveRealGraphs(t, "0.01"); slices.Max(passes) > 8 || passes[len(passes)/2] > 4 {
+		t.Error("want at most 8 passes, and a median of at most 4")
+	}
+}
+
+func TestRealGraphsAtATenthOfAPercent(t *testing.T) {
+	if _, mean := solveRealGraphs(t, "0.001"); mean < 0.999 {
+		t.Error("want a mean of at least 0.999")
 	}
 }
 

@@ -39,7 +39,7 @@ type shelf struct {
 
 func newShelf(b []uint32, lo, hi int, quota Quota, hasCapacities bool) shelf {
 	s := shelf{excludes: slices.Contains(b, 0)}
-	total := 0
+	var total int
 	if hi-lo == len(b) && len(b) > 0 && !s.excludes && slices.Min(b) == slices.Max(b) && quota.Best(b[0]) <= maxFixedSlots {
 		s.best, s.both = quota.Best(b[0]), quota.Best(b[0])+quota.Sampled(b[0])
 		total = len(b) * s.both

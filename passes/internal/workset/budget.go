@@ -107,8 +107,12 @@ func (b *budget) slots(quota scan.Quota) int64 {
 // once the first pass has not been enough.
 func (b *budget) wanted(p state.Progress) scan.Quota {
 	quota := scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(p.Effort)/4), Spare: 2 + p.Effort*p.Effort, Samples: 0.7}
-	if p == (state.Progress{}) {
+	switch {
+	case p == state.Progress{}:
 		quota.Samples = 0.32
+	case p.Scans == 0:
+		// Under a warm start's prices few edges are in the draw.
+		quota.Spare, quota.Samples = 5, 0.2
 	}
 	return quota
 }

@@ -29,10 +29,8 @@ func (s *solver) start() error {
 			return fmt.Errorf("the warm start has %d prices for %d vertices", len(s.WarmStart.VertexPrice), len(s.Problem.B))
 		}
 		s.prices = usablePrices(s.WarmStart, s.Source.Census().MaxWeight)
-		// One scan has to bring the edges inside the sets as well as those around them.
-		if s.prices.Sets != nil {
-			s.progress.Effort = 1
-		}
+		// One scan has to bring the edges that took the last run several.
+		s.progress.Effort = 1
 	}
 	s.Resume, s.WarmStart = nil, nil
 	return nil
