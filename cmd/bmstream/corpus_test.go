@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
