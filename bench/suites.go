@@ -179,17 +179,11 @@ func billionRows(l *lab) error {
 	once := *l
 	once.runs = 1
 	heading("A billion rows, from .bms at delta 0.05")
-	for _, family := range families[:2] {
-		err := l.with(graph{family: family, vertices: 10 * million, rows: 1000 * million, extension: ".bms"}, func(input string) error {
-			results, err := once.race(l.bmstream("bmstream", input))
-			if err == nil {
-				results[0].print(family, "")
-			}
-			return err
-		})
-		if err != nil {
-			return err
+	return l.with(graph{family: "uniform", vertices: 10 * million, rows: 1000 * million, extension: ".bms"}, func(input string) error {
+		results, err := once.race(l.bmstream("bmstream", input))
+		if err == nil {
+			results[0].print("uniform", "")
 		}
-	}
-	return nil
+		return err
+	})
 }

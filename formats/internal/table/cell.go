@@ -48,6 +48,7 @@ type Field struct {
 	Name    string // empty in a file without a header
 	Type    Type
 	Numeric bool // a String column of delimited text that seems to hold numbers
+	Index   bool // an unnamed column of row numbers, which has no role unless asked for
 
 	Precision, Scale int32         // of a Decimal
 	Unit             time.Duration // of a Timestamp: a second, milli-, micro- or nanosecond

@@ -126,7 +126,7 @@ func Choose(fields []Field, wanted Wanted) (Columns, error) {
 		c.Capacity = namedCapacity
 	}
 	for column := range fields {
-		if c.ifFree(column) == None {
+		if c.ifFree(column) == None || fields[column].Index {
 			continue
 		}
 		if c.Src == None {
@@ -141,7 +141,10 @@ func Choose(fields []Field, wanted Wanted) (Columns, error) {
 	if c.Weight != None || wanted.Weight != "" {
 		return c, nil
 	}
-	const third = 2
+	third := 2
+	if fields[0].Index && c.ifFree(0) != None {
+		third++
+	}
 	guesses := []int{Named(fields, looseWeightNames...)}
 	if wanted.Src+wanted.Dst == "" && len(fields) > third && third != namedCapacity {
 		guesses = append(guesses, third)
@@ -185,7 +188,7 @@ func ChooseCapacities(fields []Field) (vertex, b int, err error) {
 	vertex, b = Named(fields, vertexNames...), Named(fields, "b", "capacity", "cap", "quota", "limit")
 	for column := range fields {
 		switch {
-		case column == vertex || column == b:
+		case column == vertex || column == b || fields[column].Index:
 		case vertex == None:
 			vertex = column
 		case b == None:

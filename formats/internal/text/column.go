@@ -84,8 +84,6 @@ func (f *delimitedFile) checkChoice(c table.Columns) error {
 	}
 	for i, column := range f.columns {
 		switch isEndpoint := i == c.Src || i == c.Dst; {
-		case isEndpoint && i == 0 && f.numbersRows("", "unnamed0", "#"):
-			return fault(i, "this is an index of rows, not an endpoint; name the columns, as in --src 2 --dst 3 --weight 4")
 		case isEndpoint && i == 0 && f.numbersRows("index", "id", "edgeid", "row"):
 			f.warnf("column %s is read as an endpoint; if it only numbers the rows, name the columns with --src, --dst and --weight", table.Label(f.schema.Fields, i))
 		case isEndpoint && column.arrows:

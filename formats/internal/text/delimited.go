@@ -112,6 +112,7 @@ func (f *delimitedFile) describe(l layout, width int) error {
 			f.schema.Fields[i].Name = string(name)
 		}
 	}
+	f.schema.Fields[0].Index = f.numbersRows("", "unnamed0", "#")
 	full := slices.DeleteFunc(slices.Clone(l.rows), func(r record) bool { return len(r.fields) != width })
 	f.markedIDs = share(values(full, 0), isMarked) > 0.5 && !f.columns[0].integers || share(values(full, 1), isMarked) > 0
 	return nil

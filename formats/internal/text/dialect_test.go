@@ -96,7 +96,7 @@ func TestHeaderOrRow(t *testing.T) {
 		{about: "NumPy", file: plain("# weight src dst\n5 1 2\n"), rows: "1>2=5"},
 		{about: "names behind a mark", file: plain("#weight,src,dst\n5,1,2\n"), rows: "1>2=5"},
 		{about: "pandas index", file: plain(",src,dst,weight\n0,5,6,7\n1,6,7,8\n"), rows: "5>6=7 6>7=8"},
-		{about: "pandas index, other names", file: plain(",a,b,c\n0,5,6,7\n1,6,7,8\n"), fails: "--src 2 --dst 3"},
+		{about: "pandas index, other names", file: plain(",a,b,c\n0,5,6,7\n1,6,7,8\n"), rows: "5>6=7 6>7=8"},
 		{about: "pandas without names", file: plain("0,1,2\na,b,1\nb,c,2\nc,d,3\n"), rows: "a>b=1 b>c=2 c>d=3"},
 		{about: "the edge 0,1,2", file: plain("0,1,2\n1,2,1\n2,3,2\n3,4,3\n"), rows: "0>1=2 1>2=1 2>3=2 3>4=3"},
 		{about: "R row names", file: plain("\"from\" \"to\" \"w\"\n\"1\" 5 6 7\n\"2\" 6 7 8\n"), rows: "5>6=7 6>7=8"},

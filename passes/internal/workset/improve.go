@@ -80,9 +80,9 @@ func (s *solver) roundCheaply(amounts []float32, floors []float64) []uint32 {
 				s.OfferCertificate(s.certify(s.prices, floors))
 			}
 		})
-		// Swaps aim a little past delta, unless they have no hope of reaching it.
+		// Swaps are cheap, so they aim at half of delta, unless they have no hope of it.
 		weight, bound := round.Weight(s.set, counts), s.Best.UpperBound
-		if aim := (1 - 0.7*s.Delta) * bound; s.effort().polish {
+		if aim := (1 - s.Delta/2) * bound; s.effort().polish {
 			round.Swap(s.set, amounts, counts, bound)
 		} else if weight < aim && weight > 0.8*aim {
 			round.Swap(s.set, amounts, counts, aim-weight)
