@@ -19,7 +19,8 @@ import (
 // A lab holds the programs and the inputs.
 type lab struct {
 	size
-	folder string
+	families []string // of the large graphs
+	folder   string
 }
 
 func (l *lab) path(name string) string { return filepath.Join(l.folder, name) }

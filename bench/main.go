@@ -44,16 +44,17 @@ var suites = []suite{
 func main() {
 	sizeName := flag.String("size", "quick", "quick or full")
 	only := flag.String("suites", "suitor,text,lemon,arrow,rows,tight", "the suites to run; there is also billion")
+	families := flag.String("families", "uniform,rmat,geometric,product,ascending", "the families of the large graphs")
 	runs := flag.Int("runs", 0, "runs of each contender (default 1 for quick and 3 for full; the slowest cases run once)")
 	folder := flag.String("temp-dir", "", "where to put the inputs: 4 GB for full, 10 GB for billion")
 	flag.Parse()
-	if err := run(*sizeName, strings.Split(*only, ","), *runs, *folder); err != nil {
+	if err := run(*sizeName, strings.Split(*only, ","), strings.Split(*families, ","), *runs, *folder); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(sizeName string, names []string, runs int, folder string) (err error) {
+func run(sizeName string, names, families []string, runs int, folder string) (err error) {
 	size, ok := sizes[sizeName]
 	if !ok {
 		return fmt.Errorf("no size %q", sizeName)
@@ -69,7 +70,7 @@ func run(sizeName string, names []string, runs int, folder string) (err error) {
 		}
 		chosen = append(chosen, suites[i])
 	}
-	l := &lab{size: size}
+	l := &lab{size: size, families: families}
 	if l.folder, err = os.MkdirTemp(folder, "bmstream-bench-"); err != nil {
 		return err
 	}

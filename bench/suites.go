@@ -11,11 +11,8 @@ import (
 
 const million = 1_000_000
 
-// The targets are set on the first three families. The others are worst cases,
-// which take long and run once.
-var families = []string{"uniform", "rmat", "geometric", "product", "ascending"}
-
-const targetFamilies = 3
+// worstCases take long, and so run once.
+var worstCases = []string{"product", "ascending"}
 
 func large(family, extension string) graph {
 	return graph{family: family, vertices: million, rows: 100 * million, extension: extension}
@@ -23,9 +20,10 @@ func large(family, extension string) graph {
 
 // eachFamily passes the large graph of each family to use.
 func (l *lab) eachFamily(extension string, use func(family, input string) error) error {
-	defer func(runs int) { l.runs = runs }(l.runs)
-	for i, family := range families {
-		if i == targetFamilies {
+	runs := l.runs
+	defer func() { l.runs = runs }()
+	for _, family := range l.families {
+		if l.runs = runs; slices.Contains(worstCases, family) {
 			l.runs = 1
 		}
 		if err := l.with(large(family, extension), func(input string) error { return use(family, input) }); err != nil {

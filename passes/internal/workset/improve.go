@@ -32,7 +32,7 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 	})
 	stop()
 
-	counts = s.roundCheaply(amounts, floors)
+	counts = s.roundCheaply(ctx, amounts, floors)
 	if s.satisfied(ctx) {
 		return amounts, counts
 	}
@@ -65,7 +65,7 @@ func (s *solver) confirm(floors []float64) {
 
 // roundCheaply offers the bound of the updates' prices, and the greedy rounding
 // of their amounts.
-func (s *solver) roundCheaply(amounts []float32, floors []float64) []uint32 {
+func (s *solver) roundCheaply(ctx context.Context, amounts []float32, floors []float64) []uint32 {
 	// Greedy rounding uses one thread, so the bound is worked out beside it if
 	// there is memory for both.
 	together := s.Threads
@@ -80,6 +80,9 @@ func (s *solver) roundCheaply(amounts []float32, floors []float64) []uint32 {
 				s.OfferCertificate(s.certify(s.prices, floors))
 			}
 		})
+		if ctx.Err() != nil {
+			return counts
+		}
 		// Swaps are cheap, so they aim at half of delta, unless they have no hope of it.
 		weight, bound := round.Weight(s.set, counts), s.Best.UpperBound
 		if aim := (1 - s.Delta/2) * bound; s.effort().polish {
