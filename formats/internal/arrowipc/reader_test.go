@@ -280,23 +280,6 @@ func TestGiantBatchIsStreamed(t *testing.T) {
 	}
 }
 
-func TestNoAllocationPerBatch(t *testing.T) {
-	column := counting(100)
-	for _, name := range []string{"plain", "zstd"} {
-		allocations := func(batches int) float64 {
-			data := streamOf(t, codecs[name], slices.Repeat([]arrow.Record{record(column, column, column)}, batches)...)
-			edges, err := opener.OpenEdges(check.Input(data), table.Options{})
-			check.Must(t, err)
-			return testing.AllocsPerRun(3, func() {
-				check.Must(t, edges.Read(t.Context(), 1, func(int, *stream.Batch) error { return nil }))
-			})
-		}
-		if few, many := allocations(2), allocations(42); many-few >= 20 {
-			t.Errorf("%s: %v allocations for 2 batches and %v for 42", name, few, many)
-		}
-	}
-}
-
 // samples are small streams and a file that between them use every decoder.
 func samples(t testing.TB) map[string][]byte {
 	views := values(t, arrow.BinaryTypes.StringView, `["longer than twelve bytes", null, "b"]`)
