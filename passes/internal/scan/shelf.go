@@ -46,7 +46,7 @@ func newShelf(b []uint32, lo, hi int, quota Quota, hasCapacities bool) shelf {
 	} else {
 		total = s.layOut(b, lo, hi, quota)
 	}
-	// The extra slot gives touch something to read for the last vertices.
+	// The extra slot gives touch something to read for a vertex without any.
 	s.slots = make([]slot, total+1)
 	if hasCapacities {
 		s.capacities = make([]uint32, total)
@@ -89,14 +89,17 @@ func (s *shelf) touch(batch []offer) (sum uint64) {
 	const slotsPerLine = 4
 	var from, to [batchOffers]int
 	for i := range batch {
-		from[i], _, to[i] = s.places(batch[i].at)
+		// A vertex without slots must not read those of the next stripe.
+		if from[i], _, to[i] = s.places(batch[i].at); from[i] == to[i] {
+			from[i], to[i] = len(s.slots)-1, len(s.slots)
+		}
 	}
 	for i := range batch {
 		sum += s.slots[from[i]].rank
 	}
 	if s.first != nil || s.both != slotsPerLine {
 		for i := range batch {
-			sum += s.slots[(from[i]+to[i])/2].rank + s.slots[max(to[i]-1, 0)].rank
+			sum += s.slots[(from[i]+to[i])/2].rank + s.slots[to[i]-1].rank
 		}
 	}
 	return sum
