@@ -121,7 +121,7 @@ func TestImproveIsWithinItsGapOfBruteForce(t *testing.T) {
 // BenchmarkFractional reports how much longer a support ten times as large takes.
 func BenchmarkFractional(b *testing.B) {
 	for _, capacity := range []uint32{1, 3} {
-		for _, n := range []int{10_000, 100_000} {
+		for _, n := range []int{10_000, 100_000, 1_000_000} {
 			b.Run(fmt.Sprintf("b=%d/n=%d", capacity, n), func(b *testing.B) {
 				small, large := roundingOf(b, n/10, capacity), roundingOf(b, n, capacity)
 				var smallSeconds, largeSeconds float64

@@ -124,8 +124,8 @@ func TestGapIsTrueWhenCutShort(t *testing.T) {
 }
 
 // Level i adds two vertices that close a triangle around all the levels before
-// it, a little lighter than they are. A pendant edge at the innermost vertex
-// then has to be reached through every level.
+// it, a little lighter than they are. The pendant edge at the innermost vertex
+// is tight only once every level has its set.
 func TestDeepNestingNeedsNoStack(t *testing.T) {
 	const depth = 10_000
 	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10))

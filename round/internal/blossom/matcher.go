@@ -11,8 +11,8 @@
 //
 // So the bound exceeds the weight only by Σ x(v)·slack(v), which each search
 // lowers. It departs from the exact method in three ways, all of which add to
-// a gap that is measured: it starts from any prices and matching, bending the
-// weights of nearly tight edges to fit them; it gives up on long searches until
+// a gap that is measured: it bends the weights of nearly tight edges, so that it
+// can start from any prices and matching; it gives up on long searches until
 // the short ones are done; and it does not keep large odd sets.
 package blossom
 
