@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +27,8 @@ var writable = []string{"csv", "tsv", "csv.gz", "tsv.zst", "arrow", "arrows", "p
 func TestEveryFormatIsFoundByContentInFilesAndPipes(t *testing.T) {
 	csv, want := longCSV(0, 60_000)
 	inFolder(t, map[string]string{"g.csv": csv})
-	fingerprint := open(t, formats.Options{}, "g.csv").Census().Fingerprint
+	original := open(t, formats.Options{}, "g.csv")
+	fingerprint, outline := original.Census().Fingerprint, original.Vertices().Outline()
 	for _, extension := range writable {
 		convert(t, formats.Options{}, "g.csv", "out."+extension)
 		check(t, os.Rename("out."+extension, "data"))
@@ -35,6 +37,9 @@ func TestEveryFormatIsFoundByContentInFilesAndPipes(t *testing.T) {
 			wantText(t, extension+" from "+path, dump(t, g), want)
 			if census := g.Census(); census.Fingerprint != fingerprint || (census.Passes == 0) != (extension == "bms") {
 				t.Errorf("%s from %s: census %+v", extension, path, census)
+			}
+			if outline == nil || !reflect.DeepEqual(g.Vertices().Outline(), outline) {
+				t.Errorf("%s from %s has another outline", extension, path)
 			}
 			if spooled := g.Info().SpoolBytes > 0; spooled && (extension == "bms" || extension == "arrow") {
 				t.Errorf("%s from %s was spooled", extension, path)

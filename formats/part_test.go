@@ -59,6 +59,9 @@ func TestJoinedPartsAreTheGraph(t *testing.T) {
 	if info.SpoolBytes = 0; joined.Census() != whole.Census() || !reflect.DeepEqual(joined.Info(), info) {
 		t.Errorf("the parts give %+v and %+v, want %+v and %+v", joined.Census(), joined.Info(), whole.Census(), info)
 	}
+	if got, want := joined.Vertices().Outline(), whole.Vertices().Outline(); want == nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("the parts give the outline %+v, want %+v", got, want)
+	}
 	matching := []state.Match{match(t, whole, "7", "007", 3, 1), match(t, whole, "a", "b", 2, 1)}
 	writeMatching(t, joined, "m.csv", matching...)
 	wantText(t, "the matching", get(t, "m.csv"), "src,dst,weight,count,note\n007,7,3,1,wide\nb,a,2,1,first\n")

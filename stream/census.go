@@ -47,8 +47,9 @@ func (s *Skipped) count(b *Block, i int, apart bool) bool {
 	return true
 }
 
-// tally adds a block to the census. src and dst are the keys of its ids.
-func (c *Census) tally(b *Block, src, dst []int64, twoSided bool) error {
+// tally adds a block to the census, and tells usable of each run of usable rows.
+// src and dst are the keys of its ids.
+func (c *Census) tally(b *Block, src, dst []int64, twoSided bool, usable func(from, to int)) error {
 	c.Rows += int64(len(b.Weight))
 	for from := 0; from < len(b.Weight); {
 		to := c.within(b, from)
@@ -69,6 +70,7 @@ func (c *Census) tally(b *Block, src, dst []int64, twoSided bool) error {
 		if b.Capacity != nil {
 			c.Fingerprint += capacityFingerprint(src[from:to], dst[from:to], b.Weight[from:to], b.Capacity[from:to])
 		}
+		usable(from, to)
 		from = to
 	}
 	return nil

@@ -3,14 +3,14 @@ package stream
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 )
 
 // A directory follows the frames of a packed table. Its layout is specified in
 // the comment of package formats/internal/bms.
 type directory struct {
-	census Census
-	books  []codebook // one for each side
-	frames []frame    // in the order of the rows
+	findings
+	frames []frame // in the order of the rows
 }
 
 func (d *directory) append(buf []byte) []byte {
@@ -35,6 +35,33 @@ func (d *directory) append(buf []byte) []byte {
 			compressed = 1
 		}
 		put(uint64(f.offset), uint64(f.size), compressed, uint64(f.checksum))
+	}
+
+	for _, book := range d.books {
+		for _, degree := range book.degrees {
+			buf = binary.AppendUvarint(buf, uint64(degree))
+		}
+	}
+	return d.sketch.append(buf)
+}
+
+func (s *weightSketch) append(buf []byte) []byte {
+	buf = binary.AppendUvarint(buf, uint64(len(s.bins)))
+	next := uint64(0)
+	for _, bin := range s.bins {
+		buf = binary.AppendUvarint(buf, binOf(bin.Least)-next)
+		buf, next = binary.AppendUvarint(buf, uint64(bin.Rows)), binOf(bin.Least)+1
+	}
+	var used []byte
+	for i, bucket := range s.buckets {
+		if bucket.ends > 0 {
+			used = append(used, byte(i))
+		}
+	}
+	buf, next = binary.AppendUvarint(buf, uint64(len(used))), 0
+	for _, i := range used {
+		buf, next = binary.AppendUvarint(buf, uint64(i)-next), uint64(i)+1
+		buf = binary.AppendUvarint(binary.AppendUvarint(buf, s.buckets[i].ends), s.buckets[i].binSum)
 	}
 	return buf
 }
@@ -87,7 +114,29 @@ func (d *directory) parse(data []byte, framesSize int64) bool {
 		f.compressed, f.checksum = r.next(1) == 1, uint32(r.next(math.MaxUint32))
 		d.frames[i], unlisted = f, unlisted-int64(f.size)
 	}
+	if len(r.data) > 0 && !d.parseOutline(r) {
+		return false
+	}
 	return !r.failed && len(r.data) == 0 && len(d.books) > 0 && unlisted == 0
+}
+
+// parseOutline reads what version 2 adds, and reports whether it agrees with the census.
+func (d *directory) parseOutline(r *varintReader) bool {
+	rows := uint64(d.census.Usable())
+	for side := range d.books {
+		degrees := make([]uint32, d.books[side].len())
+		var sum uint64
+		for i := range degrees {
+			degrees[i] = uint32(r.next(min(rows, math.MaxUint32)))
+			sum += uint64(degrees[i])
+		}
+		if ends := 2 * rows / uint64(len(d.books)); sum > ends || sum < ends && !slices.Contains(degrees, math.MaxUint32) {
+			return false
+		}
+		d.books[side].degrees = degrees
+	}
+	d.sketch = r.sketch()
+	return d.sketch.agrees(&d.census)
 }
 
 // A varintReader gives zeros once it has failed.
@@ -137,4 +186,28 @@ func (r *varintReader) codebook() codebook {
 		r.data = r.data[size:]
 	}
 	return book
+}
+
+func (r *varintReader) sketch() *weightSketch {
+	s := new(weightSketch)
+	next, bins := uint64(0), r.count()
+	s.bins = slices.Grow(s.bins, min(bins, exponents*binsPerExponent))
+	for range bins {
+		bin := next + r.next(math.MaxUint32)
+		rows := int64(r.next(math.MaxInt64))
+		if r.failed = r.failed || rows == 0 || bin > binOf(math.MaxFloat64); r.failed {
+			return s
+		}
+		s.bins, next = append(s.bins, newWeightBin(bin, rows)), bin+1
+	}
+	next = 0
+	for range r.count() {
+		i := next + r.next(endBuckets)
+		bucket := endBucket{ends: r.next(math.MaxInt64), binSum: r.next(math.MaxUint64)}
+		if r.failed = r.failed || bucket.ends == 0 || i >= endBuckets; r.failed {
+			return s
+		}
+		s.buckets[i], next = bucket, i+1
+	}
+	return s
 }

@@ -22,7 +22,7 @@ func TestIDsThatShareAKeyStayApart(t *testing.T) {
 	if err := set.encode(&column, got); err != nil || got[0] == got[1] {
 		t.Fatalf("codes %v, error %v", got, err)
 	}
-	vertices, _ := numberSides([]codebook{set.codebook()})
+	vertices, _ := numberSides([]codebook{set.codebook()}, nil)
 	if !newIDMap(&vertices.sides[Src], 0).translate(&column, got) || !slices.Equal(got, []uint32{0, 1}) {
 		t.Errorf("vertices %v", got)
 	}

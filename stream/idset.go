@@ -1,7 +1,6 @@
 package stream
 
 import (
-	"cmp"
 	"errors"
 	"math/bits"
 	"slices"
@@ -13,10 +12,12 @@ import (
 // bits give its kind. A small integer is its own code; in the other kinds the
 // low bits are a place in a list.
 const (
-	smallIDs  = 1 << 26 // integers from 0 to here are small
-	kindLarge = 1 << 30 // any other integer
-	kindText  = 2 << 30
-	placeMask = 1<<30 - 1
+	smallIDs  = 1 << 26        // integers from 0 to here are small
+	kindLarge = 1 << kindShift // any other integer
+	kindText  = 2 << kindShift
+	codeKinds = 3
+	kindShift = 30
+	placeMask = 1<<kindShift - 1
 )
 
 var errTooManyIDs = errors.New("there are more than a billion distinct ids on one side")
@@ -24,7 +25,8 @@ var errTooManyIDs = errors.New("there are more than a billion distinct ids on on
 // An idSet collects the ids of one side and gives each a code. Workers share
 // it, so its size does not depend on their number.
 type idSet struct {
-	small *[smallIDs / 64]atomic.Uint64 // a bitmap, mostly never touched
+	small   *[smallIDs / 64]atomic.Uint64 // a bitmap, mostly never touched
+	degrees *degreeTable
 
 	mu          sync.RWMutex
 	listed      idList // large integers and text, as they first came
@@ -32,12 +34,13 @@ type idSet struct {
 }
 
 func newIDSet() *idSet {
-	return &idSet{small: new([smallIDs / 64]atomic.Uint64), large: newHashTable(0), text: newHashTable(0)}
+	return &idSet{small: new([smallIDs / 64]atomic.Uint64), degrees: new(degreeTable), large: newHashTable(0), text: newHashTable(0)}
 }
 
-// encode adds the ids of a column and stores their codes.
+// encode stores the codes of a column's ids. A small id joins the set only once
+// it is marked or has a degree, which spares most rows the bitmap.
 func (s *idSet) encode(column *keyed, codes []uint32) error {
-	if len(column.isText) == 0 && s.markSmall(column.keys, codes) {
+	if len(column.isText) == 0 && encodeSmall(column.keys, codes) {
 		return nil
 	}
 	// Soon nearly every id is known, and then workers do not wait for each other.
@@ -67,19 +70,17 @@ func (s *idSet) encode(column *keyed, codes []uint32) error {
 	return nil
 }
 
-// markSmall encodes ids, unless one of them is not small.
-func (s *idSet) markSmall(ids []int64, codes []uint32) bool {
-	small, codes := s.small, codes[:len(ids)]
-	for i, id := range ids {
-		if uint64(id) >= smallIDs {
-			return false
-		}
-		if word, bit := &small[uint64(id)/64], uint64(1)<<(id&63); word.Load()&bit == 0 {
-			word.Or(bit)
-		}
-		codes[i] = uint32(id)
+// encodeSmall encodes ids, unless one of them is not small.
+func encodeSmall(ids []int64, codes []uint32) bool { return shiftIntegers(ids, codes, 0, smallIDs, 0) }
+
+// mark adds the id of a code to the set.
+func (s *idSet) mark(code uint32) {
+	if code >= smallIDs {
+		return
 	}
-	return true
+	if word, bit := &s.small[code/64], uint64(1)<<(code%64); word.Load()&bit == 0 {
+		word.Or(bit)
+	}
 }
 
 // findKnown stores each code or absent, and reports whether none is absent.
@@ -96,24 +97,17 @@ func (s *idSet) findKnown(column *keyed, codes []uint32) bool {
 }
 
 func (s *idSet) find(column *keyed, i int) uint32 {
-	var code [1]uint32
 	switch key := column.keys[i]; {
 	case column.textAt(i):
 		return kindText | s.text.findText(key, column.ids.textAt(i), &s.listed)
-	case s.markSmall(column.keys[i:i+1], code[:]):
-		return code[0]
+	case uint64(key) < smallIDs:
+		return uint32(key)
 	default:
 		return kindLarge | s.large.findKey(key)
 	}
 }
 
-// A codebook is the ids of one side in the order of their codes.
-type codebook struct {
-	small  []int64
-	listed idList
-}
-
-func (s *idSet) codebook() codebook {
+func (s *idSet) listSmall() []int64 {
 	count := 0
 	for i := range s.small {
 		count += bits.OnesCount64(s.small[i].Load())
@@ -124,89 +118,5 @@ func (s *idSet) codebook() codebook {
 			small = append(small, int64(64*i+bits.TrailingZeros64(word)))
 		}
 	}
-	return codebook{small, s.listed}
-}
-
-// A codeMap turns the codes of one side into vertices.
-type codeMap struct {
-	small       integerMap
-	large, text []uint32 // the vertex at each place
-}
-
-// number sorts the ids into the order of [Vertices] and numbers them from first.
-func (b *codebook) number(first uint32) (idList, codeMap) {
-	sorted := idList{ints: b.small}
-	var m codeMap
-	m.large = make([]uint32, len(b.listed.ints))
-	negatives := 0
-	if len(b.listed.ints) > 0 {
-		large := make([]slot, len(b.listed.ints))
-		for place, id := range b.listed.ints {
-			large[place] = slot{id, uint32(place + 1)}
-		}
-		slices.SortFunc(large, func(x, y slot) int { return cmp.Compare(x.key, y.key) })
-		sorted.ints = make([]int64, len(large)+len(b.small))
-		for rank, s := range large {
-			if s.key < 0 {
-				negatives++
-			} else {
-				rank += len(b.small)
-			}
-			sorted.ints[rank], m.large[s.after-1] = s.key, first+uint32(rank)
-		}
-		copy(sorted.ints[negatives:], b.small)
-	}
-	m.small = newIntegerMap(b.small, first+uint32(negatives))
-
-	m.text = make([]uint32, len(b.listed.ends))
-	sorted.text, sorted.ends = make([]byte, 0, len(b.listed.text)), make([]int, 0, len(m.text))
-	for _, place := range b.listed.textOrder() {
-		m.text[place] = first + uint32(sorted.len())
-		sorted.appendText(b.listed.textAt(int(place)))
-	}
-	return sorted, m
-}
-
-// textOrder returns the places of the text ids, sorted by compareText.
-func (l *idList) textOrder() []uint32 {
-	order := make([]uint32, len(l.ends))
-	for place := range order {
-		order[place] = uint32(place)
-	}
-	slices.SortFunc(order, func(x, y uint32) int { return compareText(l.textAt(int(x)), l.textAt(int(y))) })
-	return order
-}
-
-// numberSides numbers the ids of one side or of two.
-func numberSides(books []codebook) (*Vertices, [2]codeMap) {
-	vertices := &Vertices{twoSided: len(books) == 2}
-	var maps [2]codeMap
-	for side := range books {
-		vertices.sides[side], maps[side] = books[side].number(uint32(vertices.Len()))
-	}
-	if !vertices.twoSided {
-		maps[Dst] = maps[Src]
-	}
-	return vertices, maps
-}
-
-// translate replaces codes by vertices, and reports whether all were known.
-func (m *codeMap) translate(codes []uint32) bool {
-	if m.small.isIdentity() && allBelow(codes, uint32(m.small.count)) {
-		return true
-	}
-	if len(m.large)+len(m.text) == 0 {
-		return mapIntegers(&m.small, codes, codes)
-	}
-	for i, code := range codes {
-		switch {
-		case code-kindText < uint32(len(m.text)):
-			codes[i] = m.text[code-kindText]
-		case code-kindLarge < uint32(len(m.large)):
-			codes[i] = m.large[code-kindLarge]
-		case !mapIntegers(&m.small, codes[i:i+1], codes[i:i+1]):
-			return false
-		}
-	}
-	return true
+	return small
 }

@@ -3,11 +3,7 @@ package stream
 import (
 	"context"
 	"errors"
-	"sync"
 )
-
-// ErrChanged means that a scan met other rows than the census counted.
-var ErrChanged = errors.New("the input changed while it was being read")
 
 // IndexOptions say how the first pass over a table is made.
 type IndexOptions struct {
@@ -15,51 +11,101 @@ type IndexOptions struct {
 	Workers  int  // 0 means 1
 }
 
-// Index reads a table once, to number its vertices and take its census. The
-// vertices are the ids of all rows, those that a scan skips included.
+// Index reads a table once, to number its vertices and take its census and its
+// [Outline]. The vertices are the ids of all rows, those that a scan skips included.
 func Index(ctx context.Context, table Table, options IndexOptions) (*Vertices, Census, error) {
-	books, census, err := survey(ctx, table, options, func(int, int64, *Block) error { return nil })
+	found, err := survey(ctx, table, options, func(int, int64, *Block) error { return nil })
 	if err != nil {
 		return nil, Census{}, err
 	}
-	vertices, _ := numberSides(books)
-	census.Passes = 1
-	return vertices, census, nil
+	vertices, _ := numberSides(found.books, found.sketch)
+	found.census.Passes = 1
+	return vertices, found.census, nil
+}
+
+// findings are what the first pass learns.
+type findings struct {
+	census Census
+	books  []codebook    // one for each side
+	sketch *weightSketch // nil if there is no outline
 }
 
 // survey is the first pass. It shows visit every row, with codes for its ids.
-func survey(ctx context.Context, table Table, options IndexOptions, visit func(worker int, part int64, coded *Block) error) ([]codebook, Census, error) {
+func survey(ctx context.Context, table Table, options IndexOptions, visit func(worker int, part int64, coded *Block) error) (findings, error) {
 	sets := []*idSet{newIDSet()}
 	if options.TwoSided {
 		sets = append(sets, newIDSet())
 	}
-	readers := make([]batchReader, max(options.Workers, 1))
-	err := table.Read(ctx, len(readers), func(worker int, batch *Batch) error {
-		r := &readers[worker]
-		if err := r.load(batch); err != nil {
+	surveyors := make([]*surveyor, max(options.Workers, 1))
+	for worker := range surveyors {
+		surveyors[worker] = &surveyor{sets: sets}
+		for _, set := range sets {
+			surveyors[worker].degrees = append(surveyors[worker].degrees, newDegreeCounter(set.degrees, len(surveyors)))
+		}
+	}
+	err := table.Read(ctx, len(surveyors), func(worker int, batch *Batch) error {
+		if err := surveyors[worker].add(batch); err != nil {
 			return err
 		}
-		if err := errors.Join(sets[0].encode(&r.src, r.block.U), sets[len(sets)-1].encode(&r.dst, r.block.V)); err != nil {
-			return err
-		}
-		if err := r.census.tally(&r.block, r.src.keys, r.dst.keys, options.TwoSided); err != nil {
-			return err
-		}
-		return visit(worker, batch.Part, &r.block)
+		return visit(worker, batch.Part, &surveyors[worker].block)
 	})
 	if err != nil {
-		return nil, Census{}, err
+		return findings{}, err
 	}
-	census, err := total(readers)
-	return codebooks(sets), census, err
+	return combine(surveyors)
 }
 
-func codebooks(sides []*idSet) []codebook {
-	books := make([]codebook, len(sides))
-	for side, set := range sides {
-		books[side] = set.codebook()
+// A surveyor is one worker of the first pass.
+type surveyor struct {
+	batchReader
+	sets    []*idSet         // one for each side
+	degrees []*degreeCounter // likewise
+	weights weightCounter
+}
+
+func (s *surveyor) add(batch *Batch) error {
+	if err := s.load(batch); err != nil {
+		return err
 	}
-	return books
+	b, dstSide := &s.block, len(s.sets)-1
+	if err := errors.Join(s.sets[Src].encode(&s.src, b.U), s.sets[dstSide].encode(&s.dst, b.V)); err != nil {
+		return err
+	}
+	next := 0
+	markSkipped := func(to int) {
+		for ; next < to; next++ {
+			s.sets[Src].mark(b.U[next])
+			s.sets[dstSide].mark(b.V[next])
+		}
+	}
+	err := s.census.tally(b, s.src.keys, s.dst.keys, len(s.sets) == 2, func(from, to int) {
+		markSkipped(from)
+		s.degrees[Src].count(b.U[from:to])
+		s.degrees[dstSide].count(b.V[from:to])
+		s.weights.count(s.src.keys[from:to], s.dst.keys[from:to], b.Weight[from:to])
+		next = to
+	})
+	markSkipped(len(b.Weight))
+	return err
+}
+
+func combine(surveyors []*surveyor) (found findings, err error) {
+	var weights weightCounter
+	for _, s := range surveyors {
+		if err := found.census.Merge(&s.census); err != nil {
+			return findings{}, err
+		}
+		weights.merge(s.weights.sketch())
+	}
+	found.sketch = weights.sketch()
+	for side, set := range surveyors[0].sets {
+		var held []codeCounts
+		for _, s := range surveyors {
+			held = append(held, s.degrees[side].held)
+		}
+		found.books = append(found.books, set.codebook(held...))
+	}
+	return found, nil
 }
 
 // A batchReader is what one worker needs to turn batches into blocks.
@@ -82,82 +128,4 @@ func (r *batchReader) load(batch *Batch) error {
 	r.census.Rows += batch.Unreadable
 	r.census.Skipped.Unreadable += batch.Unreadable
 	return nil
-}
-
-func total(readers []batchReader) (Census, error) {
-	var census Census
-	for i := range readers {
-		if err := census.Merge(&readers[i].census); err != nil {
-			return Census{}, err
-		}
-	}
-	return census, nil
-}
-
-// InPlace returns a source that reads table anew for each scan. census must be
-// what [Index] gave for the table, and vertices must hold at least its ids. A
-// scan that meets other rows ends with [ErrChanged].
-func InPlace(table Table, vertices *Vertices, census Census) Source {
-	maps := sync.OnceValue(func() [2]*idMap {
-		src := newIDMap(&vertices.sides[Src], 0)
-		if !vertices.twoSided {
-			return [2]*idMap{src, src}
-		}
-		return [2]*idMap{src, newIDMap(&vertices.sides[Dst], uint32(src.list.len()))}
-	})
-	return &inPlace{table, vertices, census, maps}
-}
-
-type inPlace struct {
-	table    Table
-	vertices *Vertices
-	census   Census
-	maps     func() [2]*idMap
-}
-
-func (s *inPlace) Vertices() *Vertices { return s.vertices }
-
-func (s *inPlace) Census() Census { return s.census }
-
-func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block) error) error {
-	maps := s.maps()
-	readers := make([]batchReader, max(workers, 1))
-	err := s.table.Read(ctx, len(readers), func(worker int, batch *Batch) error {
-		r := &readers[worker]
-		if err := r.load(batch); err != nil {
-			return err
-		}
-		if !maps[Src].translate(&r.src, r.block.U) || !maps[Dst].translate(&r.dst, r.block.V) {
-			return ErrChanged
-		}
-		skipped := r.census.Skipped
-		if err := r.census.tally(&r.block, r.src.keys, r.dst.keys, s.vertices.twoSided); err != nil {
-			return err
-		}
-		block, ok := &r.block, s.census.covers(&r.census)
-		if ok && r.census.Skipped != skipped {
-			block, ok = r.sieve.sift(block, &s.census)
-		}
-		if !ok {
-			return ErrChanged
-		}
-		if len(block.Weight) == 0 {
-			return nil
-		}
-		return visit(worker, block)
-	})
-	if err != nil {
-		return err
-	}
-	seen, err := total(readers)
-	if seen.Passes = s.census.Passes; err != nil || seen != s.census {
-		return ErrChanged
-	}
-	return nil
-}
-
-// covers reports whether the ranges of c include those of part.
-func (c *Census) covers(part *Census) bool {
-	return part.MaxWeight == 0 || c.MinWeight <= part.MinWeight && part.MaxWeight <= c.MaxWeight &&
-		c.MinCapacity <= part.MinCapacity && part.MaxCapacity <= c.MaxCapacity
 }

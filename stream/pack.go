@@ -43,9 +43,9 @@ type PackOptions struct {
 	Compress bool
 }
 
-// Pack reads a table once and writes all its rows, its ids and its census to w,
-// for [OpenPacked]. This is both the spool and the body of a .bms file. With one
-// worker the bytes depend on nothing but the rows.
+// Pack reads a table once and writes all its rows, its ids, its census and its
+// outline to w, for [OpenPacked]. This is both the spool and the body of a .bms
+// file. With one worker the bytes depend on nothing but the rows.
 func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) error {
 	p := &packer{w: w}
 	if options.Compress {
@@ -57,7 +57,7 @@ func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) er
 		}
 	}
 	framers := make([]framer, max(options.Workers, 1))
-	books, census, err := survey(ctx, table, options.IndexOptions, func(worker int, part int64, coded *Block) error {
+	found, err := survey(ctx, table, options.IndexOptions, func(worker int, part int64, coded *Block) error {
 		if len(framers) == 1 {
 			part = 0
 		}
@@ -73,7 +73,7 @@ func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) er
 	}
 	slices.SortStableFunc(p.frames, func(a, b frame) int { return cmp.Compare(a.part, b.part) })
 
-	tail := (&directory{census, books, p.frames}).append(nil)
+	tail := (&directory{found, p.frames}).append(nil)
 	tail = binary.LittleEndian.AppendUint64(tail, uint64(p.size))
 	_, err = w.Write(binary.LittleEndian.AppendUint32(tail, checksum(tail)))
 	return err

@@ -47,7 +47,7 @@ func OpenPacked(at io.ReaderAt, size int64) (*Packed, error) {
 		return nil, errInconsistent
 	}
 	p := &Packed{at: at, census: d.census, frames: d.frames}
-	p.vertices, p.maps = numberSides(d.books)
+	p.vertices, p.maps = numberSides(d.books, d.sketch)
 	if !p.vertices.sides[Src].ascending() || !p.vertices.sides[Dst].ascending() {
 		return nil, errInconsistent
 	}

@@ -7,9 +7,12 @@ import (
 )
 
 // Union returns the vertices that are in any of parts, which are all one-sided
-// or all two-sided. So the parts of a table can be indexed apart.
+// or all two-sided. So the parts of a table can be indexed apart. The
+// outline is the sum of those of the parts, so a part that comes twice counts twice.
 func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 	var sets []*idSet
+	var weights weightCounter
+	outlined := true
 	for part, err := range parts {
 		if err != nil {
 			return nil, err
@@ -26,8 +29,19 @@ func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 				return nil, err
 			}
 		}
+		if outlined = outlined && part.outline != nil; outlined {
+			weights.merge(part.sketch)
+		}
 	}
-	vertices, _ := numberSides(codebooks(sets))
+	books := make([]codebook, len(sets))
+	for side, set := range sets {
+		books[side] = set.codebook()
+	}
+	var sketch *weightSketch
+	if outlined {
+		sketch = weights.sketch()
+	}
+	vertices, _ := numberSides(books, sketch)
 	return vertices, nil
 }
 
@@ -48,6 +62,11 @@ func (s *idSet) addSide(vs *Vertices, side Side) error {
 		if err := s.encode(&column, run); err != nil {
 			return err
 		}
+		for i, code := range run {
+			if s.mark(code); vs.outline != nil {
+				s.degrees.addOne(code, vs.outline.Degrees[first+from+i])
+			}
+		}
 	}
 	return nil
 }
@@ -61,33 +80,53 @@ func (vs *Vertices) lists() []idList {
 }
 
 // Split deals the ids into n sets. Which set gets an id depends on nothing but
-// the id and n, so a [Union] can be taken set by set.
+// the id and n, so a [Union] can be taken set by set. Of the outline, each degree
+// goes with its id and all the rest to the first set.
 func (vs *Vertices) Split(n int) []*Vertices {
-	sets := make([]*Vertices, n)
+	sets, degrees := make([]*Vertices, n), make([][]uint32, n)
 	for i := range sets {
 		sets[i] = &Vertices{twoSided: vs.twoSided}
 	}
+	vertex := 0
+	dealNext := func(side int, key int64) *idList {
+		home := mix(uint64(key), salt0) % uint64(n)
+		if vs.outline != nil {
+			degrees[home] = append(degrees[home], vs.outline.Degrees[vertex])
+		}
+		vertex++
+		return &sets[home].sides[side]
+	}
 	for side, list := range vs.lists() {
-		home := func(key int64) *idList { return &sets[mix(uint64(key), salt0)%uint64(n)].sides[side] }
 		for _, id := range list.ints {
-			to := home(id)
+			to := dealNext(side, id)
 			to.ints = append(to.ints, id)
 		}
 		for i := range list.ends {
-			home(textKey(list.textAt(i))).appendText(list.textAt(i))
+			dealNext(side, textKey(list.textAt(i))).appendText(list.textAt(i))
+		}
+	}
+	if vs.outline != nil {
+		sketch, empty := vs.sketch, new(weightSketch)
+		for i, set := range sets {
+			set.setOutline(degrees[i], sketch)
+			sketch = empty
 		}
 	}
 	return sets
 }
 
-// MarshalBinary encodes the ids for the same build of this package. It is not a
-// format to store.
+// MarshalBinary encodes the ids and the outline for the same build of this
+// package. It is not a format to store.
 func (vs *Vertices) MarshalBinary() ([]byte, error) {
 	encoded := binary.AppendUvarint(nil, uint64(len(vs.lists())))
 	for _, list := range vs.lists() {
 		encoded = (&codebook{listed: list}).append(encoded)
 	}
-	return encoded, nil
+	if vs.outline == nil {
+		return append(encoded, 0), nil
+	}
+	// Degrees have a fixed width, so that more rows do not make them longer.
+	return binary.Append(vs.sketch.append(append(encoded, 1)), binary.LittleEndian, vs.outline.Degrees)
 }
 
 // UnmarshalBinary decodes what MarshalBinary wrote.
@@ -96,6 +135,12 @@ func (vs *Vertices) UnmarshalBinary(encoded []byte) error {
 	*vs = Vertices{twoSided: r.next(2) == 2}
 	for side := range vs.lists() {
 		vs.sides[side] = r.codebook().listed
+	}
+	if r.next(1) == 1 {
+		sketch, degrees := r.sketch(), make([]uint32, vs.Len())
+		size, err := binary.Decode(r.data, binary.LittleEndian, degrees)
+		r.data, r.failed = r.data[size:], r.failed || err != nil
+		vs.setOutline(degrees, sketch)
 	}
 	if r.failed || len(r.data) > 0 || !vs.sides[Src].ascending() || !vs.sides[Dst].ascending() {
 		return ErrDamaged

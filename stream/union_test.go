@@ -2,6 +2,7 @@ package stream_test
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"strconv"
 	"testing"
 
@@ -18,20 +19,14 @@ func TestUnionOfShippedSplitsIsTheIndex(t *testing.T) {
 				ids.Text = append(ids.Text, prefix+strconv.Itoa(random.IntN(2000))...)
 				ids.Ends = append(ids.Ends, uint32(len(ids.Text)))
 			}
-			all[i].Weight = append(all[i].Weight, 1)
+			all[i].Weight = append(all[i].Weight, random.Float64())
 		}
 	}
 	for _, twoSided := range []bool{false, true} {
-		index := func(rows batchTable) *stream.Vertices {
-			vertices, _, err := stream.Index(t.Context(), rows, stream.IndexOptions{TwoSided: twoSided})
-			if err != nil {
-				t.Fatal(err)
-			}
-			return vertices
-		}
+		options := stream.IndexOptions{TwoSided: twoSided}
 		got, err := stream.Union(func(yield func(*stream.Vertices, error) bool) {
 			for i := range all {
-				for _, set := range index(all[i : i+1]).Split(4) {
+				for _, set := range index(t, all[i:i+1], options).Split(4) {
 					encoded, _ := set.MarshalBinary()
 					var shipped stream.Vertices
 					if shipped.UnmarshalBinary(encoded[:len(encoded)-1]) == nil {
@@ -43,9 +38,12 @@ func TestUnionOfShippedSplitsIsTheIndex(t *testing.T) {
 				}
 			}
 		})
-		want := index(all)
+		want := index(t, all, options)
 		if err != nil || got.Len() != want.Len() || got.TwoSided() != twoSided {
 			t.Fatalf("two-sided %v: the union is not of the index's %d vertices: %v", twoSided, want.Len(), err)
+		}
+		if !reflect.DeepEqual(got.Outline(), want.Outline()) {
+			t.Errorf("two-sided %v: the union has another outline", twoSided)
 		}
 		for v := range uint32(want.Len()) {
 			if got.ID(v) != want.ID(v) || got.Side(v) != want.Side(v) {

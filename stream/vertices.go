@@ -23,6 +23,8 @@ const (
 type Vertices struct {
 	sides    [2]idList
 	twoSided bool
+	outline  *Outline      // nil when unknown
+	sketch   *weightSketch // behind the outline
 }
 
 // idList holds the ids of one side.

@@ -11,13 +11,14 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-// The indexPass finds the ids and counts the rows. A key is a set of ids, as
+// The indexPass finds the ids and outlines the rows. A key is a set of ids, as
 // [stream.Vertices.Split] deals them.
 type indexPass struct{ Input input }
 
 // An indexBlock holds some ids, and the summaries of some parts. Those go by
 // part, so that rows are counted once however often their part is read.
 type indexBlock struct {
+	Origin    int // the part or the key that made it, which tells a repeat
 	IDs       *stream.Vertices
 	Summaries map[int][]byte
 }
@@ -31,7 +32,7 @@ func (p *indexPass) fold(ctx context.Context, part int, emit func(int, []byte)) 
 		return err
 	}
 	for key, set := range ids.Split(p.keys()) {
-		block := indexBlock{IDs: set}
+		block := indexBlock{Origin: part, IDs: set}
 		if key == part%p.keys() {
 			block.Summaries = map[int][]byte{part: summary}
 		}
@@ -42,19 +43,25 @@ func (p *indexPass) fold(ctx context.Context, part int, emit func(int, []byte)) 
 	return nil
 }
 
-func (*indexPass) merge(_ context.Context, _ int, blocks iter.Seq[[]byte], write func([]byte) error) error {
+func (*indexPass) merge(_ context.Context, key int, blocks iter.Seq[[]byte], write func([]byte) error) error {
 	merged, err := mergeIndex(blocks)
 	if err != nil {
 		return err
 	}
+	merged.Origin = key
 	return pack(&merged, write)
 }
 
 func mergeIndex(blocks iter.Seq[[]byte]) (merged indexBlock, err error) {
 	merged.Summaries = map[int][]byte{}
 	merged.IDs, err = stream.Union(func(yield func(*stream.Vertices, error) bool) {
+		seen := map[int]bool{}
 		for packed := range blocks {
 			block, err := unpack[indexBlock](packed)
+			if err == nil && seen[block.Origin] {
+				continue // The outline would count its rows twice.
+			}
+			seen[block.Origin] = true
 			maps.Copy(merged.Summaries, block.Summaries)
 			if !yield(block.IDs, err) {
 				return

@@ -4,6 +4,9 @@ package baseline
 
 import (
 	"context"
+	"errors"
+	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -43,21 +46,28 @@ type stage struct {
 	filled int
 }
 
+// moveTo drops what does not fit, which load then notices.
 func (s *stage) moveTo(b *bucket) {
-	at := int(b.filled.Add(int64(s.filled))) - s.filled
+	at := min(int(b.filled.Add(int64(s.filled)))-s.filled, len(b.to))
 	copy(b.from[at:], s.from[:s.filled])
 	copy(b.to[at:], s.to[:s.filled])
 	copy(b.weight[at:], s.weight[:s.filled])
 	s.filled = 0
 }
 
-// allocate counts the arcs of each bucket. That pass costs less than the page
-// faults of growing the buckets would.
-func allocate(ctx context.Context, source stream.Source, threads int) (adjacency, error) {
-	graph := make(adjacency, (source.Vertices().Len()+bucketVertices-1)/bucketVertices)
+// countArcs returns the size of each bucket. Without an outline that takes a
+// pass, which costs less than the page faults of growing the buckets would.
+func countArcs(ctx context.Context, source stream.Source, threads int) ([]int, error) {
+	total := make([]int, (source.Vertices().Len()+bucketVertices-1)/bucketVertices)
+	if outline := source.Vertices().Outline(); outline != nil && !slices.Contains(outline.Degrees, math.MaxUint32) {
+		for v, degree := range outline.Degrees {
+			total[v/bucketVertices] += int(degree)
+		}
+		return total, nil
+	}
 	sizes := make([][]int, threads)
 	for worker := range sizes {
-		sizes[worker] = make([]int, len(graph))
+		sizes[worker] = make([]int, len(total))
 	}
 	err := source.Scan(ctx, threads, func(worker int, block *stream.Block) error {
 		sizes := sizes[worker]
@@ -67,21 +77,23 @@ func allocate(ctx context.Context, source stream.Source, threads int) (adjacency
 		}
 		return nil
 	})
-	each(threads, len(graph), func(_, i int) {
-		size := 0
-		for _, sizes := range sizes {
-			size += sizes[i]
+	for _, sizes := range sizes {
+		for i, size := range sizes {
+			total[i] += size
 		}
-		graph[i].from, graph[i].to, graph[i].weight = make([]uint16, size), make([]uint32, size), make([]float64, size)
-	})
-	return graph, err
+	}
+	return total, err
 }
 
 func load(ctx context.Context, source stream.Source, threads int) (adjacency, error) {
-	graph, err := allocate(ctx, source, threads)
+	sizes, err := countArcs(ctx, source, threads)
 	if err != nil {
 		return nil, err
 	}
+	graph := make(adjacency, len(sizes))
+	each(threads, len(graph), func(_, i int) {
+		graph[i].from, graph[i].to, graph[i].weight = make([]uint16, sizes[i]), make([]uint32, sizes[i]), make([]float64, sizes[i])
+	})
 	stages := make([][]stage, threads)
 	for worker := range stages {
 		stages[worker] = make([]stage, len(graph))
@@ -112,6 +124,11 @@ func load(ctx context.Context, source stream.Source, threads int) (adjacency, er
 		}
 		graph[i].sort(&scratch[worker])
 	})
+	for i, size := range sizes {
+		if graph[i].filled.Load() != int64(size) {
+			return nil, errors.New("the rows do not have the degrees that were counted")
+		}
+	}
 	return graph, nil
 }
 

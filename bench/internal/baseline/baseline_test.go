@@ -2,6 +2,7 @@ package baseline
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -38,6 +39,38 @@ func TestSuitorEqualsGreedy(t *testing.T) {
 		if weight, err := in.Weigh(matching); err != nil || math.Abs(weight-greedy) > 1e-9*greedy {
 			t.Fatalf("seed %d: weight %v, greedy %v, %v", seed, weight, greedy, err)
 		}
+	}
+}
+
+// oneBatch is a table that counts its reads.
+type oneBatch struct {
+	stream.Batch
+	reads int
+}
+
+func (b *oneBatch) Read(_ context.Context, _ int, visit func(int, *stream.Batch) error) error {
+	b.reads++
+	return visit(0, &b.Batch)
+}
+
+func TestSuitorScansOnceGivenAnOutline(t *testing.T) {
+	// A path over several buckets, whose every other edge is heavy.
+	const pairs = bucketVertices + 5
+	var path oneBatch
+	for v := range int64(2*pairs - 1) {
+		path.Src.Ints, path.Dst.Ints, path.Weight = append(path.Src.Ints, v), append(path.Dst.Ints, v+1), append(path.Weight, float64(2-v%2))
+	}
+	vertices, census, err := stream.Index(t.Context(), &path, stream.IndexOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	source := stream.InPlace(&path, vertices, census)
+	if matching, err := Suitor(t.Context(), source, 1, 2); err != nil || len(matching) != pairs || path.reads != 2 {
+		t.Errorf("%d edges after %d reads, error %v", len(matching), path.reads, err)
+	}
+	clear(vertices.Outline().Degrees[:1000])
+	if _, err := Suitor(t.Context(), source, 1, 2); err == nil {
+		t.Error("wrong degrees were accepted")
 	}
 }
 

@@ -35,6 +35,10 @@ func (j *job) limitMemory() {
 func overhead(vertices *stream.Vertices) int64 {
 	const perVertex, integerBytes = 8, 8
 	bytes := programBytes + bufferBytes + perVertex*int64(vertices.Len())
+	if outline := vertices.Outline(); outline != nil {
+		const perDegree, perBin = 4, 24
+		bytes += perDegree*int64(len(outline.Degrees)) + perBin*int64(len(outline.Weights))
+	}
 	var id []byte
 	for v := range uint32(vertices.Len()) {
 		id = vertices.AppendID(id[:0], v)

@@ -3,6 +3,7 @@ package bms
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
@@ -15,7 +16,7 @@ import (
 const Magic = "\x89BMS\r\n\x1a\n"
 
 const (
-	version     = 1
+	version     = 2 // which adds the outline to version 1
 	headerBytes = len(Magic) + 4
 	footerBytes = 3 + 4
 
@@ -70,8 +71,9 @@ func Write(ctx context.Context, w io.Writer, edges stream.Table, ids [2]table.Ty
 // A File is an opened .bms file. It reads its directory anew for each use, so
 // that a folder of shards does not hold the ids once for each shard.
 type File struct {
-	in     table.Input
-	schema table.Schema
+	in      table.Input
+	schema  table.Schema
+	version uint32
 }
 
 // Open reads the header and the footer. Ids that came from text are a String
@@ -84,8 +86,9 @@ func Open(in table.Input) (*File, error) {
 	if in.Size < int64(headerBytes+footerBytes) {
 		return nil, table.Errorf(in.Name, "the file is truncated")
 	}
-	if found := binary.LittleEndian.Uint32(header[len(Magic):]); found != version {
-		return nil, table.Errorf(in.Name, "the file has .bms version %d, but this program reads version %d", found, version)
+	found := binary.LittleEndian.Uint32(header[len(Magic):])
+	if found < 1 || found > version {
+		return nil, table.Errorf(in.Name, "the file has .bms version %d, but this program reads versions 1 to %d", found, version)
 	}
 	if n, err := in.At.ReadAt(stored, in.Size-footerBytes); n < footerBytes {
 		return nil, &table.Error{File: in.Name, Err: err}
@@ -98,7 +101,7 @@ func Open(in table.Input) (*File, error) {
 	if flags&flagCapacity != 0 {
 		fields = append(fields, table.Field{Name: "capacity", Type: table.Int64})
 	}
-	return &File{in, table.Schema{Format: "bms", Fields: fields, TwoSided: flags&flagTwoSided != 0}}, nil
+	return &File{in, table.Schema{Format: "bms", Fields: fields, TwoSided: flags&flagTwoSided != 0}, found}, nil
 }
 
 func idField(name string, idType byte) table.Field {
@@ -123,7 +126,11 @@ func (f *File) StoredAs(columns table.Columns, twoSided bool) bool {
 // Unpack returns the graph as it was stored, without a pass.
 func (f *File) Unpack() (*stream.Packed, error) {
 	size := f.in.Size - int64(headerBytes+footerBytes)
-	return stream.OpenPacked(io.NewSectionReader(f.in.At, int64(headerBytes), size), size)
+	packed, err := stream.OpenPacked(io.NewSectionReader(f.in.At, int64(headerBytes), size), size)
+	if err == nil && (packed.Vertices().Outline() == nil) != (f.version == 1) {
+		return nil, fmt.Errorf("%w: its directory is not that of version %d", stream.ErrDamaged, f.version)
+	}
+	return packed, err
 }
 
 // Edges implements [table.File].

@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"hash/crc32"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -23,6 +24,8 @@ const goldenRows = `fingerprint a33a11c880427c46, 5 rows, 2 usable, 6 vertices
 7 007 0.25 1
 a -3 1e-300 1000000000
 `
+
+const goldenOutline = "degrees [1 1 0 0 1 1], 2 bins from 9.97e-301 to 0.251, bias 1.33\n"
 
 func encode(t testing.TB, batch stream.Batch) []byte {
 	t.Helper()
@@ -79,25 +82,39 @@ func describe(t *testing.T, data []byte) (string, error) {
 		}
 		return nil
 	})
+	if outline := vertices.Outline(); outline != nil {
+		if len(outline.Degrees) != vertices.Len() || !(outline.Bias >= 0 && outline.Bias <= math.MaxFloat64) {
+			t.Errorf("the outline has %d degrees and bias %v", len(outline.Degrees), outline.Bias)
+		}
+		if bins := outline.Weights; census.Usable() > 0 {
+			fmt.Fprintf(&text, "degrees %v, %d bins from %.3g to %.3g, bias %.3g\n", outline.Degrees, len(bins), bins[0].Least, bins[len(bins)-1].Limit, outline.Bias)
+		}
+	}
 	picks := []table.Pick{{Column: srcColumn}, {Column: dstColumn}, {Column: len(file.Schema().Fields) - 1}}
 	return text.String(), errors.Join(scanErr, file.Rows(t.Context(), picks, func(int64, []table.Cell) error { return nil }))
 }
 
-func TestGoldenFile(t *testing.T) {
-	const path = "testdata/v1.bms"
-	if *update {
-		if err := os.WriteFile(path, sample(t), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	golden, err := os.ReadFile(path)
+func golden(t testing.TB, version int) []byte {
+	t.Helper()
+	data, err := os.ReadFile(fmt.Sprintf("testdata/v%d.bms", version))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := describe(t, golden); err != nil || got != goldenRows {
-		t.Errorf("the golden file reads as\n%s\nerror %v", got, err)
+	return data
+}
+
+func TestGoldenFiles(t *testing.T) {
+	if *update {
+		if err := os.WriteFile(fmt.Sprintf("testdata/v%d.bms", version), sample(t), 0o666); err != nil {
+			t.Fatal(err)
+		}
 	}
-	if !bytes.Equal(sample(t), golden) {
+	for version, want := range map[int]string{1: goldenRows, 2: goldenRows + goldenOutline} {
+		if got, err := describe(t, golden(t, version)); err != nil || got != want {
+			t.Errorf("the golden file of version %d reads as\n%s\nerror %v", version, got, err)
+		}
+	}
+	if !bytes.Equal(sample(t), golden(t, version)) {
 		t.Error("the writer no longer gives the golden file")
 	}
 }
@@ -106,7 +123,7 @@ func TestAllDamageIsRefused(t *testing.T) {
 	if size := len(repetitive(t)); size > 400 {
 		t.Errorf("400 repetitive rows take %d bytes", size)
 	}
-	for _, whole := range [][]byte{sample(t), repetitive(t)} {
+	for _, whole := range [][]byte{sample(t), repetitive(t), golden(t, 1)} {
 		if _, err := describe(t, whole); err != nil {
 			t.Fatal(err)
 		}
@@ -125,21 +142,86 @@ func TestAllDamageIsRefused(t *testing.T) {
 	}
 }
 
-// FuzzOpen seals what the fuzzer makes up with true checksums, to get past them.
-// ids is a directory without its list of frames.
-func FuzzOpen(f *testing.F) {
-	for compressed, whole := range [][]byte{sample(f), repetitive(f)} {
-		body := whole[headerBytes : len(whole)-footerBytes-12]
-		frame := body[:binary.LittleEndian.Uint64(whole[headerBytes+len(body):])]
-		ids := bytes.TrimSuffix(body[len(frame):], listFrame(frame, byte(compressed)))
-		f.Add(frame, ids, byte(compressed), whole[len(whole)-footerBytes+2])
+// The pieces of a file that has one frame.
+type pieces struct {
+	frame, ids, outline        []byte // ids is the directory up to its list of frames
+	compressed, flags, version byte
+}
+
+func takeApart(whole []byte, compressed byte) pieces {
+	body := whole[headerBytes : len(whole)-footerBytes-12]
+	frame := body[:binary.LittleEndian.Uint64(whole[headerBytes+len(body):])]
+	ids, outline, _ := bytes.Cut(body[len(frame):], listFrame(frame, compressed))
+	return pieces{frame, ids, outline, compressed, whole[len(whole)-footerBytes+2], whole[len(Magic)]}
+}
+
+func (p pieces) header() []byte {
+	return binary.LittleEndian.AppendUint32([]byte(Magic), uint32(p.version))
+}
+
+// seal makes a file with true checksums.
+func (p pieces) seal() []byte {
+	tail := binary.LittleEndian.AppendUint64(slices.Concat(p.ids, listFrame(p.frame, p.compressed), p.outline), uint64(len(p.frame)))
+	tail = binary.LittleEndian.AppendUint32(tail, checksum(tail))
+	return slices.Concat(p.header(), p.frame, tail, footer(p.header(), 0, 0, p.flags))
+}
+
+func TestOutlineMustAgreeWithTheRest(t *testing.T) {
+	whole := takeApart(sample(t), 0)
+	if !bytes.Equal(whole.seal(), sample(t)) {
+		t.Fatal("the pieces do not make the file")
 	}
-	f.Fuzz(func(t *testing.T, frame, ids []byte, compressed, flags byte) {
-		header := binary.LittleEndian.AppendUint32([]byte(Magic), version)
-		tail := binary.LittleEndian.AppendUint64(slices.Concat(ids, listFrame(frame, compressed)), uint64(len(frame)))
-		tail = binary.LittleEndian.AppendUint32(tail, checksum(tail))
-		_, _ = describe(t, slices.Concat(header, frame, tail, footer(header, 0, 0, flags)))
-		_, _ = describe(t, slices.Concat(header, frame, ids, footer(header, 0, 0, flags)))
+	refuse := func(what string, version byte, outline []byte) {
+		p := whole
+		p.version, p.outline = version, outline
+		if _, err := describe(t, p.seal()); !errors.Is(err, stream.ErrDamaged) {
+			t.Errorf("%s: error %v", what, err)
+		}
+	}
+	refuse("an outline in version 1", 1, whole.outline)
+	refuse("a longer outline", 2, append(slices.Clone(whole.outline), 0))
+	for size := range whole.outline {
+		refuse(fmt.Sprintf("an outline of %d bytes", size), 2, whole.outline[:size])
+	}
+	var numbers []uint64
+	for rest := whole.outline; len(rest) > 0; {
+		x, size := binary.Uvarint(rest)
+		numbers, rest = append(numbers, x), rest[size:]
+	}
+	const firstBucket = 6 + 1 + 2*2 + 1 // after six degrees, two bins and two counts
+	for changed := range numbers {
+		step := uint64(1)
+		if changed >= firstBucket && (changed-firstBucket)%3 == 0 {
+			step = 256 // Any bucket could be the one, if it exists.
+		}
+		var outline []byte
+		for i, x := range numbers {
+			if i == changed {
+				x += step
+			}
+			outline = binary.AppendUvarint(outline, x)
+		}
+		refuse(fmt.Sprintf("a change to number %d", changed), 2, outline)
+	}
+}
+
+func TestLaterVersionIsRefused(t *testing.T) {
+	p := takeApart(sample(t), 0)
+	p.version = version + 1
+	if _, err := describe(t, p.seal()); err == nil || !strings.Contains(err.Error(), "version 3, but this program reads versions 1 to 2") {
+		t.Errorf("error %v", err)
+	}
+}
+
+// FuzzOpen seals what the fuzzer makes up with true checksums, to get past them.
+func FuzzOpen(f *testing.F) {
+	for _, p := range []pieces{takeApart(sample(f), 0), takeApart(repetitive(f), 1), takeApart(golden(f, 1), 0)} {
+		f.Add(p.frame, p.ids, p.outline, p.compressed, p.flags, p.version)
+	}
+	f.Fuzz(func(t *testing.T, frame, ids, outline []byte, compressed, flags, version byte) {
+		p := pieces{frame, ids, outline, compressed, flags, version}
+		_, _ = describe(t, p.seal())
+		_, _ = describe(t, slices.Concat(p.header(), frame, ids, footer(p.header(), 0, 0, flags)))
 	})
 }
 

@@ -1,7 +1,7 @@
 // Package bms reads and writes .bms, the native edge list format. It holds every
-// row with the user's ids, and a census, so that it opens without a pass.
+// row with the user's ids, a census and an outline, so that it opens without a pass.
 //
-// # Version 1
+// # Version 2
 //
 // Numbers of fixed size are little-endian. A checksum is CRC-32C.
 //
@@ -57,6 +57,20 @@
 //		a count, then the text ids, each a length and that many bytes
 //	the number of frames, and for each, in the order of the rows:
 //		offset, stored size, 1 if under zstd or else 0, checksum of the stored bytes
+//	the outline, which counts only usable rows:
+//		for each side, the degree of each id in the order above, or 2^32 - 1 if more
+//		a count, then the bins that have rows, in order, each as the number of
+//		bins left out since the one before, and its rows
+//		a count, then the buckets that have ends of rows, in order, each as the
+//		number left out, its ends, and the sum of their rows' bins modulo 2^64
+//
+// A weight's bin is the bits of its float64, shifted right by 44. An end's bucket
+// is an 8-bit hash of its id, bucketOf in package stream. A reader checks that
+// the degrees, the bins and the buckets each add up to the usable rows.
 //
 // All from the first frame to the trailer is written by [stream.Pack].
+//
+// # Version 1
+//
+// It is the same, but its directory ends before the outline.
 package bms

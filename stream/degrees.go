@@ -1,0 +1,213 @@
+package stream
+
+import (
+	"iter"
+	"math"
+	"math/bits"
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	pageCodes = 1 << 16
+	codePages = codeKinds << kindShift / pageCodes
+)
+
+// A degreeTable counts rows by the codes of one side. Workers share it, and its
+// size follows the number of ids however thinly they are spread.
+type degreeTable [codePages]atomic.Pointer[degreePage]
+
+// A degreePage counts for the codes that share their high 16 bits. It is a hash
+// table until that would take about as much room as a plain array.
+type degreePage struct {
+	mu     sync.Mutex
+	counts []uint32 // 0 in an empty slot
+	codes  []uint16 // of the slots; nil once counts is indexed by code
+	used   int
+}
+
+func saturatingAdd(a, b uint32) uint32 { return uint32(min(uint64(a)+uint64(b), math.MaxUint32)) }
+
+// add adds rows, which is not 0, to the count of each of codes in a page.
+func (t *degreeTable) add(page uint32, codes []uint16, rows uint32) {
+	if t[page].Load() == nil {
+		const fewSlots = 16
+		t[page].CompareAndSwap(nil, &degreePage{counts: make([]uint32, fewSlots), codes: make([]uint16, fewSlots)})
+	}
+	p := t[page].Load()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, code := range codes {
+		i := int(code)
+		if p.codes != nil {
+			if i = p.find(code); p.counts[i] == 0 {
+				i = p.insert(code)
+			}
+		}
+		p.counts[i] = saturatingAdd(p.counts[i], rows)
+	}
+}
+
+func (t *degreeTable) addOne(code, rows uint32) {
+	if rows > 0 {
+		t.add(code/pageCodes, []uint16{uint16(code)}, rows)
+	}
+}
+
+// find returns the slot of a code in a hashed page, or else an empty one.
+func (p *degreePage) find(code uint16) int {
+	i := int(uint64(uint32(code)*(salt0>>32)) * uint64(len(p.codes)) >> 32)
+	for p.codes[i] != code && p.counts[i] != 0 {
+		i = (i + 1) & (len(p.codes) - 1)
+	}
+	return i
+}
+
+// insert makes room for a new code, and returns its slot.
+func (p *degreePage) insert(code uint16) int {
+	if p.used++; 2*p.used > len(p.codes) {
+		codes, counts := p.codes, p.counts
+		if size := 2 * len(codes); size < pageCodes/2 {
+			p.codes, p.counts = make([]uint16, size), make([]uint32, size)
+		} else {
+			p.codes, p.counts = nil, make([]uint32, pageCodes)
+		}
+		for i, count := range counts {
+			if count != 0 {
+				p.counts[p.claim(codes[i])] = count
+			}
+		}
+	}
+	return p.claim(code)
+}
+
+func (p *degreePage) claim(code uint16) int {
+	if p.codes == nil {
+		return int(code)
+	}
+	i := p.find(code)
+	p.codes[i] = code
+	return i
+}
+
+// all yields each code that has rows, and their number.
+func (t *degreeTable) all(yield func(code, rows uint32) bool) {
+	for page := range t {
+		p := t[page].Load()
+		if p == nil {
+			continue
+		}
+		for i, rows := range p.counts {
+			if p.codes != nil {
+				i = int(p.codes[i])
+			}
+			if rows != 0 && !yield(uint32(page*pageCodes+i), rows) {
+				return
+			}
+		}
+	}
+}
+
+// A degreeCounter is one worker's way into a degreeTable. It counts the first
+// codes of each kind in bytes of its own, which stay in cache and carry into the
+// table. Other codes queue up by page, so that many share the cost of a lock.
+type degreeCounter struct {
+	table   *degreeTable
+	near    [codeKinds][]uint8 // by place
+	maxNear uint32
+	queues  [codeKinds][]*codeQueue // by page within the kind
+}
+
+type codeQueue struct {
+	length uint16
+	codes  [127]uint16
+}
+
+func newDegreeCounter(table *degreeTable, workers int) *degreeCounter {
+	const bytesEach, bytesInAll = 4 << 20, 32 << 20
+	return &degreeCounter{table: table, maxNear: uint32(min(bytesEach, bytesInAll/workers))}
+}
+
+// count adds a row for each of codes, which are not none.
+func (c *degreeCounter) count(codes []uint32) {
+	first := codes[0] &^ placeMask // Few columns mix kinds.
+	for {
+		codes = codes[countNear(c.near[first>>kindShift], first, codes):]
+		if len(codes) == 0 {
+			return
+		}
+		c.countOne(codes[0])
+		codes = codes[1:]
+	}
+}
+
+// countNear stops at a code that has no byte, or a full one, and returns its index.
+func countNear(near []uint8, first uint32, codes []uint32) int {
+	for i, code := range codes {
+		place := uint(code - first)
+		if place >= uint(len(near)) || near[place] == math.MaxUint8 {
+			return i
+		}
+		near[place]++
+	}
+	return len(codes)
+}
+
+func (c *degreeCounter) countOne(code uint32) {
+	kind, place := code>>kindShift, code&placeMask
+	if place >= c.maxNear {
+		c.enqueue(code)
+		return
+	}
+	if int(place) >= len(c.near[kind]) {
+		c.near[kind] = extend(c.near[kind], min(1<<bits.Len32(place), int(c.maxNear)))
+	}
+	if c.near[kind][place]++; c.near[kind][place] == 0 {
+		c.table.addOne(code, math.MaxUint8+1)
+	}
+}
+
+func (c *degreeCounter) enqueue(code uint32) {
+	queues, page := &c.queues[code>>kindShift], code&placeMask/pageCodes
+	if int(page) >= len(*queues) {
+		*queues = extend(*queues, 1<<bits.Len32(page))
+	}
+	q := (*queues)[page]
+	if q == nil {
+		q = new(codeQueue)
+		(*queues)[page] = q
+	}
+	q.codes[q.length] = uint16(code)
+	if q.length++; int(q.length) == len(q.codes) {
+		c.table.add(code/pageCodes, q.codes[:], 1)
+		q.length = 0
+	}
+}
+
+// held yields the rows that have not reached the table. A code may come more than once.
+func (c *degreeCounter) held(yield func(code, rows uint32) bool) {
+	for kind := range uint32(codeKinds) {
+		for place, rows := range c.near[kind] {
+			if rows != 0 && !yield(kind<<kindShift|uint32(place), uint32(rows)) {
+				return
+			}
+		}
+		for page, q := range c.queues[kind] {
+			for i := 0; q != nil && i < int(q.length); i++ {
+				if !yield(kind<<kindShift|uint32(page*pageCodes)|uint32(q.codes[i]), 1) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// codeCounts yields codes, each with a number of rows to be added to its degree.
+type codeCounts = iter.Seq2[uint32, uint32]
+
+// extend returns s with zeros added, to length n.
+func extend[T any](s []T, n int) []T {
+	longer := make([]T, n)
+	copy(longer, s)
+	return longer
+}
