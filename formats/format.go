@@ -3,6 +3,7 @@ package formats
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -179,13 +180,14 @@ func CheckEdgesName(path string) error {
 // A tableWriter is a writer of rows with the layers that lie under it.
 type tableWriter struct {
 	table.Writer
+	fields     []table.Field
 	buffer     *bufio.Writer
 	compressor io.WriteCloser // nil if there is none
 }
 
 // create starts a file in any format but .bms.
 func (f outputFormat) create(out io.Writer, fields []table.Field, rawText bool) (w *tableWriter, err error) {
-	w = &tableWriter{buffer: bufio.NewWriterSize(out, 64<<10)}
+	w = &tableWriter{fields: fields, buffer: bufio.NewWriterSize(out, 64<<10)}
 	out = w.buffer
 	if f.compression != uncompressed {
 		if w.compressor, err = f.compression.newWriter(out); err != nil {
@@ -206,6 +208,14 @@ func (f outputFormat) create(out io.Writer, fields []table.Field, rawText bool) 
 		w.Writer = text.NewWriter(out, fields, text.WriterOptions{Delimiter: ',', RawText: rawText})
 	}
 	return w, err
+}
+
+// writeRuns writes all the rows of source, on up to workers threads if as text.
+func (w *tableWriter) writeRuns(ctx context.Context, source table.Runs, workers int) error {
+	if delimited, ok := w.Writer.(*text.Writer); ok {
+		return delimited.WriteRuns(ctx, source, workers)
+	}
+	return source.WriteRows(ctx, w.Writer, w.fields)
 }
 
 func (w *tableWriter) Close() error {

@@ -23,19 +23,24 @@ func (g *Graph) WriteMatching(ctx context.Context, out *Output, matching []state
 			return 0, err
 		}
 	}
-	return g.writeResult(ctx, out, fields, len(matching), func(i int, row *rowBuilder) {
-		var input keptRow
-		if rows != nil {
-			input = rows[i]
+	return g.writeResult(ctx, out, fields, len(matching), func(r *resultRows, from, to int) {
+		src, dst := r.pairs(to - from)
+		weights, counts := extend(&r.runs[2].Floats, to-from), extend(&r.runs[3].Ints, to-from)
+		for i, match := range matching[from:to] {
+			src[i], dst[i], weights[i], counts[i] = match.U, match.V, match.Weight, int64(match.Count)
 		}
-		match := matching[i]
-		if input.Reversed {
-			match.U, match.V = match.V, match.U
+		if rows == nil {
+			return
 		}
-		row.addID(match.U)
-		row.addID(match.V)
-		row.add(floatCell(match.Weight), intCell(int64(match.Count)))
-		row.add(input.Cells...)
+		kept := r.runs[4:]
+		for i, input := range rows[from:to] {
+			if input.Reversed {
+				src[i], dst[i] = dst[i], src[i]
+			}
+			for k, cell := range input.Cells {
+				kept[k].Cells = append(kept[k].Cells, cell)
+			}
+		}
 	})
 }
 
@@ -63,11 +68,15 @@ func (g *Graph) WritePrices(ctx context.Context, out *Output, b []uint32, result
 	}
 	prices := result.Certificate.Spread()
 	sides := [...][]byte{stream.Src: []byte("src"), stream.Dst: []byte("dst")}
-	return g.writeResult(ctx, out, fields, vertices.Len(), func(v int, row *rowBuilder) {
-		row.addID(uint32(v))
-		row.add(intCell(int64(b[v])), intCell(int64(load[v])), floatCell(prices[v]))
-		if vertices.TwoSided() {
-			row.add(table.Cell{Type: table.String, Text: sides[vertices.Side(uint32(v))]})
+	return g.writeResult(ctx, out, fields, vertices.Len(), func(r *resultRows, from, to int) {
+		for v := uint32(from); v < uint32(to); v++ {
+			r.ids[0] = append(r.ids[0], v)
+			r.runs[1].Ints = append(r.runs[1].Ints, int64(b[v]))
+			r.runs[2].Ints = append(r.runs[2].Ints, int64(load[v]))
+			r.runs[3].Floats = append(r.runs[3].Floats, prices[v])
+			if vertices.TwoSided() {
+				r.runs[4].Cells = append(r.runs[4].Cells, table.Cell{Type: table.String, Text: sides[vertices.Side(v)]})
+			}
 		}
 	})
 }
@@ -75,10 +84,12 @@ func (g *Graph) WritePrices(ctx context.Context, out *Output, b []uint32, result
 // WriteFractional writes the columns src, dst, weight and amount.
 func (g *Graph) WriteFractional(ctx context.Context, out *Output, shares []state.Share) (guarded int64, err error) {
 	fields := append(edgeFields(g.idTypes()), table.Field{Name: "amount", Type: table.Float64})
-	return g.writeResult(ctx, out, fields, len(shares), func(i int, row *rowBuilder) {
-		row.addID(shares[i].U)
-		row.addID(shares[i].V)
-		row.add(floatCell(shares[i].Weight), floatCell(shares[i].Amount))
+	return g.writeResult(ctx, out, fields, len(shares), func(r *resultRows, from, to int) {
+		src, dst := r.pairs(to - from)
+		weights, amounts := extend(&r.runs[2].Floats, to-from), extend(&r.runs[3].Floats, to-from)
+		for i, share := range shares[from:to] {
+			src[i], dst[i], weights[i], amounts[i] = share.U, share.V, share.Weight, share.Amount
+		}
 	})
 }
 
@@ -86,31 +97,9 @@ func edgeFields(ids [2]table.Type) []table.Field {
 	return []table.Field{{Name: "src", Type: ids[stream.Src]}, {Name: "dst", Type: ids[stream.Dst]}, {Name: "weight", Type: table.Float64}}
 }
 
-func intCell(n int64) table.Cell { return table.Cell{Type: table.Int64, Int: n} }
-
-func floatCell(x float64) table.Cell { return table.Cell{Type: table.Float64, Float: x} }
-
-// A rowBuilder gathers the cells of one row. Ids come in the first two columns.
-type rowBuilder struct {
-	vertices *stream.Vertices
-	fields   []table.Field
-	cells    []table.Cell
-	ids      [2][]byte
-}
-
-func (r *rowBuilder) add(cells ...table.Cell) { r.cells = append(r.cells, cells...) }
-
-func (r *rowBuilder) addID(v uint32) {
-	column := len(r.cells)
-	if id, ok := r.vertices.Int(v); ok && r.fields[column].Type == table.Int64 {
-		r.add(intCell(id))
-		return
-	}
-	r.ids[column] = r.vertices.AppendID(r.ids[column][:0], v)
-	r.add(table.IDCell(r.ids[column], r.fields[column].Type))
-}
-
-func (g *Graph) writeResult(ctx context.Context, out *Output, fields []table.Field, rows int, build func(i int, row *rowBuilder)) (guarded int64, err error) {
+// writeResult writes so many rows. gather adds those in a range to r, and may
+// run on several threads.
+func (g *Graph) writeResult(ctx context.Context, out *Output, fields []table.Field, rows int, gather func(r *resultRows, from, to int)) (guarded int64, err error) {
 	format, err := resultFormat(out.path)
 	if err != nil {
 		return 0, err
@@ -119,16 +108,16 @@ func (g *Graph) writeResult(ctx context.Context, out *Output, fields []table.Fie
 	if err != nil {
 		return 0, err
 	}
-	row := rowBuilder{vertices: g.Vertices(), fields: fields}
-	for i := range rows {
-		if i%table.BatchRows == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
-		}
-		row.cells = row.cells[:0]
-		build(i, &row)
-		if err := w.WriteRow(row.cells); err != nil {
-			return 0, err
-		}
+	var narrow []uint32
+	if rows > g.Vertices().Len() { // With fewer lookups, the copy costs more than it saves.
+		narrow = narrowIDs(g.Vertices())
+	}
+	source := table.Runs{Rows: rows, NewReader: func() table.RunReader {
+		r := &resultRows{vertices: g.Vertices(), narrow: narrow, fields: fields, gather: gather, runs: make([]table.Run, len(fields))}
+		return r.read
+	}}
+	if err := w.writeRuns(ctx, source, g.list.options.workers()); err != nil {
+		return 0, err
 	}
 	return w.guarded(), w.Close()
 }

@@ -1,6 +1,8 @@
 package formats_test
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -27,6 +29,34 @@ func TestMatchingReadsBack(t *testing.T) {
 		put(t, "m.csv", "src,dst,weight,count\n007,8,1,1\n")
 		_, err := g.ReadMatching(t.Context(), "m.csv")
 		wantError(t, err, `row 2, column "dst"`, "not in the graph")
+	}
+}
+
+// The matching has more rows than the graph has vertices, and than a worker takes at once.
+func TestLongMatchingAtAnyThreadCount(t *testing.T) {
+	for _, ids := range [][]string{
+		{"0", "1", "2"}, {"5", "70", "4294967295"}, {"5", "70", "4294967296"}, {"-1", "0", "1"}, {"5", "70", "x"},
+	} {
+		inFolder(t, map[string]string{"g.csv": fmt.Sprintf("src,dst\n%s,%s\n%[2]s,%s\n", ids[0], ids[1], ids[2])})
+		random := rand.New(rand.NewPCG(1, 2))
+		matching, want := make([]state.Match, 35_000), []byte("src,dst,weight,count\n")
+		for i := range matching {
+			u, weight := random.Uint32N(2), float64(1+random.IntN(1e6))/1e3
+			matching[i] = state.Match{Pair: state.Pair{U: u, V: u + 1}, Weight: weight, Count: uint32(i)}
+			want = fmt.Appendf(want, "%s,%s,%v,%d\n", ids[u], ids[u+1], weight, i)
+		}
+		var packed []string
+		for _, threads := range []int{1, 3} {
+			g := open(t, formats.Options{Threads: threads}, "g.csv")
+			writeMatching(t, g, "m.csv", matching...)
+			wantText(t, "the matching", get(t, "m.csv"), string(want))
+			writeMatching(t, g, "m.csv.zst", matching...)
+			writeMatching(t, g, "m.csv.gz", matching...)
+			packed = append(packed, get(t, "m.csv.zst")+get(t, "m.csv.gz"))
+		}
+		if packed[0] != packed[1] {
+			t.Errorf("with ids %v, compressed output depends on the threads", ids)
+		}
 	}
 }
 

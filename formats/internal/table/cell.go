@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"strconv"
 	"time"
 )
@@ -70,7 +69,7 @@ type Cell struct {
 }
 
 // AppendText appends the cell, which belongs to field, as a text file would
-// show it. A null appends nothing.
+// show it. A null appends nothing. It may overwrite spare capacity of buf.
 func (c Cell) AppendText(buf []byte, field *Field) []byte {
 	switch c.Type {
 	case Null, Other:
@@ -95,17 +94,6 @@ func (c Cell) AppendText(buf []byte, field *Field) []byte {
 		}
 		return moment.AppendFormat(buf, time.RFC3339Nano)
 	default:
-		return strconv.AppendInt(buf, c.Int, 10)
+		return AppendInt(buf, c.Int)
 	}
-}
-
-// AppendFloat appends the shortest text that reads back as x, with an exponent
-// only when x is very large or very small.
-func AppendFloat(buf []byte, x float64) []byte { return appendFloat(buf, x, 64) }
-
-func appendFloat(buf []byte, x float64, bits int) []byte {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.AppendFloat(buf, x, 'e', -1, bits)
-	}
-	return strconv.AppendFloat(buf, x, 'f', -1, bits)
 }
