@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 // The functions here take blocks that may still hold rows to be skipped.
@@ -15,20 +17,45 @@ func (c *Census) within(b *Block, from int) int {
 	if c.MaxWeight == 0 || (b.Capacity == nil) != (c.MaxCapacity == 0) {
 		return from
 	}
-	weights, lightest, heaviest := b.Weight, c.MinWeight, c.MaxWeight
-	us, vs := b.U[:len(weights)], b.V[:len(weights)]
-	i := uint(from)
 	if b.Capacity == nil {
-		for i < uint(len(weights)) && us[i] != vs[i] && weights[i] >= lightest && weights[i] <= heaviest {
-			i++
+		return from + kernel.Usable(b.U[from:], b.V[from:], b.Weight[from:], c.MinWeight, c.MaxWeight)
+	}
+	// Going by short stretches bounds the work that a capacity of 0 throws away.
+	const stretch = 128
+	least, span := c.MinCapacity, c.MaxCapacity-c.MinCapacity
+	for {
+		end := min(from+stretch, len(b.Weight))
+		to := from + kernel.Usable(b.U[from:], b.V[from:], b.Weight[from:end], c.MinWeight, c.MaxWeight)
+		if i := slices.IndexFunc(b.Capacity[from:to], func(x uint32) bool { return x-least > span }); i >= 0 {
+			return from + i
 		}
-		return int(i)
+		if to < end || to == len(b.Weight) {
+			return to
+		}
+		from = to
 	}
-	capacities, least, span := b.Capacity[:len(weights)], c.MinCapacity, c.MaxCapacity-c.MinCapacity
-	for i < uint(len(weights)) && us[i] != vs[i] && weights[i] >= lightest && weights[i] <= heaviest && capacities[i]-least <= span {
-		i++
+}
+
+// widen makes the ranges of c cover all rows of b that are not to be skipped.
+func (c *Census) widen(b *Block, twoSided bool) error {
+	// The bits of positive weights are in their order, and those of any other are higher.
+	lightest, heaviest := uint64(math.MaxUint64), uint64(0)
+	var rows Census
+	if b.Capacity != nil {
+		rows.MinCapacity = math.MaxUint32
 	}
-	return int(i)
+	var ignored Skipped
+	for i, w := range b.Weight {
+		if (b.U[i] == b.V[i] || w <= 0 || b.Capacity != nil) && ignored.count(b, i, twoSided) {
+			continue
+		}
+		lightest, heaviest = min(lightest, math.Float64bits(w)), max(heaviest, math.Float64bits(w))
+		if b.Capacity != nil {
+			rows.MinCapacity, rows.MaxCapacity = min(rows.MinCapacity, b.Capacity[i]), max(rows.MaxCapacity, b.Capacity[i])
+		}
+	}
+	rows.MinWeight, rows.MaxWeight = math.Float64frombits(lightest), math.Abs(math.Float64frombits(heaviest))
+	return c.Merge(&rows)
 }
 
 // count counts row i if it is one to be skipped. If apart is set, U and V are
@@ -51,22 +78,21 @@ func (s *Skipped) count(b *Block, i int, apart bool) bool {
 // src and dst are the keys of its ids.
 func (c *Census) tally(b *Block, src, dst []int64, twoSided bool, usable func(from, to int)) error {
 	c.Rows += int64(len(b.Weight))
-	for from := 0; from < len(b.Weight); {
+	for from, widened := 0, false; from < len(b.Weight); {
 		to := c.within(b, from)
 		if to == from {
 			if to++; c.Skipped.count(b, from, twoSided) {
 				from = to
 				continue
 			}
-			row := Census{MinWeight: b.Weight[from], MaxWeight: b.Weight[from]}
-			if b.Capacity != nil {
-				row.MinCapacity, row.MaxCapacity = b.Capacity[from], b.Capacity[from]
-			}
-			if err := c.Merge(&row); err != nil {
-				return err
+			if !widened {
+				if err := c.widen(b, twoSided); err != nil {
+					return err
+				}
+				widened = true
 			}
 		}
-		c.Fingerprint += fingerprint(src[from:to], dst[from:to], b.Weight[from:to], twoSided)
+		c.Fingerprint += kernel.Fingerprint(src[from:to], dst[from:to], b.Weight[from:to], twoSided)
 		if b.Capacity != nil {
 			c.Fingerprint += capacityFingerprint(src[from:to], dst[from:to], b.Weight[from:to], b.Capacity[from:to])
 		}
@@ -81,20 +107,6 @@ func capacityFingerprint(src, dst []int64, weights []float64, capacities []uint3
 	for i, capacity := range capacities {
 		pair := mix(uint64(min(src[i], dst[i]))^salt0, uint64(max(src[i], dst[i]))^salt1)
 		sum += mix(pair+math.Float64bits(weights[i]), uint64(capacity)^salt2)
-	}
-	return sum
-}
-
-// fingerprint is a sum over rows, so that their order does not matter.
-func fingerprint(src, dst []int64, weights []float64, twoSided bool) (sum uint64) {
-	var sideSalt uint64
-	if twoSided {
-		sideSalt = salt0
-	}
-	src, dst = src[:len(weights)], dst[:len(weights)]
-	for i, w := range weights {
-		u, v := uint64(src[i]), uint64(dst[i])+sideSalt
-		sum += mix(mix(min(u, v)^salt1, max(u, v)^salt2), math.Float64bits(w)^salt3)
 	}
 	return sum
 }

@@ -26,11 +26,11 @@ func (s *idSet) codebook(held ...codeCounts) codebook {
 	firstOfKind := [codeKinds]int{0, len(book.small), len(book.small) + len(book.listed.ints)}
 	for _, some := range counts {
 		for code, rows := range some {
-			place := [1]uint32{code & placeMask}
-			if code < smallIDs && !small.isIdentity() {
-				mapIntegers(&small, place[:], place[:])
+			place := code & placeMask
+			if code < smallIDs {
+				place = small.find(int64(code))
 			}
-			degree := &book.degrees[firstOfKind[code>>kindShift]+int(place[0])]
+			degree := &book.degrees[firstOfKind[code>>kindShift]+int(place)]
 			*degree = saturatingAdd(*degree, rows)
 		}
 	}
@@ -126,9 +126,6 @@ func numberSides(books []codebook, sketch *weightSketch) (*Vertices, [2]codeMap)
 
 // translate replaces codes by vertices, and reports whether all were known.
 func (m *codeMap) translate(codes []uint32) bool {
-	if m.small.isIdentity() && allBelow(codes, uint32(m.small.count)) {
-		return true
-	}
 	if len(m.large)+len(m.text) == 0 {
 		return mapIntegers(&m.small, codes, codes)
 	}
@@ -138,8 +135,10 @@ func (m *codeMap) translate(codes []uint32) bool {
 			codes[i] = m.text[code-kindText]
 		case code-kindLarge < uint32(len(m.large)):
 			codes[i] = m.large[code-kindLarge]
-		case !mapIntegers(&m.small, codes[i:i+1], codes[i:i+1]):
-			return false
+		default:
+			if codes[i] = m.small.find(int64(code)); codes[i] == absent {
+				return false
+			}
 		}
 	}
 	return true

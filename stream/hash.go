@@ -6,20 +6,13 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
-// Arbitrary odd constants. Fingerprints are stored in files, so these are fixed.
-const (
-	salt0 = 0x9e3779b97f4a7c15
-	salt1 = 0xc2b2ae3d27d4eb4f
-	salt2 = 0xd6e8feb86659fd93
-	salt3 = 0xa0761d6478bd642f
-)
+const salt0, salt1, salt2, salt3 = kernel.Salt0, kernel.Salt1, kernel.Salt2, kernel.Salt3
 
-func mix(a, b uint64) uint64 {
-	hi, lo := bits.Mul64(a, b)
-	return hi ^ lo
-}
+func mix(a, b uint64) uint64 { return kernel.Mix(a, b) }
 
 // maxExactText is the length up to which a text id is told by its key alone.
 const maxExactText = 7

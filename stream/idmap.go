@@ -1,8 +1,9 @@
 package stream
 
 import (
-	"math/bits"
-	"slices"
+	"math"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 // An integerMap finds the vertices of integer ids in the cheapest way that
@@ -11,109 +12,75 @@ import (
 type integerMap struct {
 	first uint32 // the vertex of the least id
 	least int64
-	count uint64
-	words []rankWord // nil unless counting bits
-	table hashTable  // without slots unless hashing
-}
-
-// A rankWord covers 32 ids, so a million of them fit in the second-level cache.
-type rankWord struct {
-	present uint32 // a bit for each id
-	vertex  uint32 // of the first that is present
+	span  uint32            // from the least id to the greatest, unless hashing
+	words []kernel.RankWord // nil unless counting bits
+	table hashTable         // without slots unless hashing
 }
 
 // newIntegerMap numbers sorted ids from first.
 func newIntegerMap(ids []int64, first uint32) integerMap {
+	m := integerMap{first: first}
 	if len(ids) == 0 {
-		return integerMap{}
+		m.table = newHashTable(0)
+		return m
 	}
-	m := integerMap{first: first, least: ids[0], count: uint64(len(ids))}
 	// At this mean gap the words take as much room as a hash table.
 	const widestGap = 100
-	switch span := uint64(ids[len(ids)-1] - ids[0]); {
-	case span < m.count:
-	case span/widestGap < m.count:
-		m.words = make([]rankWord, span/32+1)
-		for i := len(ids) - 1; i >= 0; i-- {
-			offset := uint64(ids[i] - m.least)
-			word := &m.words[offset/32]
-			word.present, word.vertex = word.present|1<<(offset%32), first+uint32(i)
-		}
-	default:
+	span, count := uint64(ids[len(ids)-1]-ids[0]), uint64(len(ids))
+	if span > math.MaxUint32 || span/widestGap >= count {
 		m.table = newHashTable(len(ids))
 		for _, id := range ids {
 			m.table.add(id)
+		}
+		return m
+	}
+	if m.least, m.span = ids[0], uint32(span); span >= count {
+		m.words = make([]kernel.RankWord, span/32+1)
+		for i, id := range ids {
+			offset := uint64(id - m.least)
+			word := &m.words[offset/32]
+			word.Present, word.End = word.Present|1<<(offset%32), first+uint32(i)+1
 		}
 	}
 	return m
 }
 
-func (m *integerMap) isIdentity() bool {
-	return m.words == nil && m.table.slots == nil && m.least == 0 && m.first == 0
-}
-
-func allBelow(values []uint32, limit uint32) bool {
-	i := 0
-	for ; i < len(values)-3; i += 4 {
-		if values[i] >= limit || values[i+1] >= limit || values[i+2] >= limit || values[i+3] >= limit {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(values[i:], func(x uint32) bool { return x >= limit })
-}
-
 // mapIntegers stores the vertex of each id, and reports whether all were known.
 func mapIntegers[T int64 | uint32](m *integerMap, ids []T, vertices []uint32) bool {
 	vertices = vertices[:len(ids)]
-	first, least, words := m.first, m.least, m.words
 	switch {
-	case words != nil:
-		for i, id := range ids {
-			offset := uint64(int64(id) - least)
-			if offset/32 >= uint64(len(words)) {
-				return false
-			}
-			word := words[offset/32]
-			upTo := word.present << (31 - offset%32) // its own bit is now the highest
-			if int32(upTo) >= 0 {
-				return false
-			}
-			vertices[i] = word.vertex + uint32(bits.OnesCount32(upTo)) - 1
+	case m.words != nil:
+		return kernel.Shift(vertices, ids, m.least, m.span, 0) == len(ids) && kernel.Rank(vertices, m.words)
+	case m.table.slots == nil:
+		return kernel.Shift(vertices, ids, m.least, m.span, m.first) == len(ids)
+	}
+	for i, id := range ids {
+		place := m.table.findKey(int64(id))
+		if place == absent {
+			return false
 		}
-	case m.table.slots != nil:
-		for i, id := range ids {
-			place := m.table.findKey(int64(id))
-			if place == absent {
-				return false
-			}
-			vertices[i] = first + place
-		}
-	default:
-		return shiftIntegers(ids, vertices, m.least, m.count, m.first)
+		vertices[i] = m.first + place
 	}
 	return true
 }
 
-// shiftIntegers is the usual case, and twice as fast for taking four at a time.
-func shiftIntegers[T int64 | uint32](ids []T, vertices []uint32, least int64, count uint64, first uint32) bool {
-	vertices = vertices[:len(ids)]
-	i := 0
-	for ; i < len(ids)-3; i += 4 {
-		a, b := uint64(int64(ids[i])-least), uint64(int64(ids[i+1])-least)
-		c, d := uint64(int64(ids[i+2])-least), uint64(int64(ids[i+3])-least)
-		if a >= count || b >= count || c >= count || d >= count {
-			return false
+// find returns the vertex of one id, or absent.
+func (m *integerMap) find(id int64) uint32 {
+	offset := uint64(id - m.least)
+	switch {
+	case m.table.slots != nil:
+		if place := m.table.findKey(id); place != absent {
+			return m.first + place
 		}
-		vertices[i], vertices[i+1], vertices[i+2], vertices[i+3] = first+uint32(a), first+uint32(b), first+uint32(c), first+uint32(d)
-	}
-	for ; i < len(ids); i++ {
-		offset := uint64(int64(ids[i]) - least)
-		if offset >= count {
-			return false
+	case offset > uint64(m.span):
+	case m.words == nil:
+		return m.first + uint32(offset)
+	default:
+		if rank, present := m.words[offset/32].Rank(uint32(offset)); present {
+			return rank
 		}
-		vertices[i] = first + uint32(offset)
 	}
-	return true
+	return absent
 }
 
 // An idMap finds the vertices of the ids of one side.
@@ -149,7 +116,7 @@ func (m *idMap) translate(column *keyed, vertices []uint32) bool {
 		var place uint32
 		switch {
 		case !column.isText[i]:
-			if !mapIntegers(&m.integers, column.keys[i:i+1], vertices[i:i+1]) {
+			if vertices[i] = m.integers.find(key); vertices[i] == absent {
 				return false
 			}
 			continue

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 // A code stands for an id of one side before all ids are known. Its top two
@@ -40,7 +42,7 @@ func newIDSet() *idSet {
 // encode stores the codes of a column's ids. A small id joins the set only once
 // it is marked or has a degree, which spares most rows the bitmap.
 func (s *idSet) encode(column *keyed, codes []uint32) error {
-	if len(column.isText) == 0 && encodeSmall(column.keys, codes) {
+	if len(column.isText) == 0 && kernel.Shift(codes, column.keys, 0, smallIDs-1, 0) == len(codes) {
 		return nil
 	}
 	// Soon nearly every id is known, and then workers do not wait for each other.
@@ -69,9 +71,6 @@ func (s *idSet) encode(column *keyed, codes []uint32) error {
 	}
 	return nil
 }
-
-// encodeSmall encodes ids, unless one of them is not small.
-func encodeSmall(ids []int64, codes []uint32) bool { return shiftIntegers(ids, codes, 0, smallIDs, 0) }
 
 // mark adds the id of a code to the set.
 func (s *idSet) mark(code uint32) {

@@ -3,6 +3,8 @@ package stream
 import (
 	"math"
 	"slices"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 // An Outline is a sketch of the usable rows, from which a solver may guess where
@@ -45,13 +47,6 @@ func binOf(weight float64) uint64 { return math.Float64bits(weight) >> binShift 
 
 func newWeightBin(bin uint64, rows int64) WeightBin {
 	return WeightBin{math.Float64frombits(bin << binShift), math.Float64frombits((bin + 1) << binShift), rows}
-}
-
-// bucketOf is fixed, as buckets are stored in files. One multiplication would
-// deal a range of ids too evenly, and hide weights that rise with the id.
-func bucketOf(key int64) uint8 {
-	x := uint64(key) * salt0
-	return uint8((x ^ x>>32) * salt1 >> 56)
 }
 
 // An endBucket sums over the ends of rows whose keys hash to it.
@@ -121,6 +116,8 @@ type weightCounter struct {
 	// bits and sums its bin in the low ones.
 	recent     [endBuckets]uint64
 	recentRows int
+
+	src, dst [512]uint32 // the buckets of the rows in hand
 }
 
 const (
@@ -131,32 +128,33 @@ const (
 // count adds usable rows. src and dst are the keys of their ids.
 func (c *weightCounter) count(src, dst []int64, weights []float64) {
 	for len(weights) > 0 {
-		if c.recentRows == maxRecentRows {
+		n := min(len(weights), len(c.src))
+		if c.recentRows+n > maxRecentRows {
 			c.settle()
 		}
-		n := min(len(weights), maxRecentRows-c.recentRows)
-		done := c.countRecent(src, dst, weights[:n])
-		if done < n {
-			c.counter(binOf(weights[done]))
+		c.recentRows += n
+		kernel.Buckets(c.src[:], src[:n])
+		kernel.Buckets(c.dst[:], dst[:n])
+		for i := c.countRecent(weights[:n], 0); i < n; i = c.countRecent(weights[:n], i) {
+			c.counter(binOf(weights[i]))
 		}
-		c.recentRows += done
-		src, dst, weights = src[done:], dst[done:], weights[done:]
+		src, dst, weights = src[n:], dst[n:], weights[n:]
 	}
 }
 
 // countRecent stops at a weight whose exponent is new, and returns its row.
-func (c *weightCounter) countRecent(src, dst []int64, weights []float64) int {
-	src, dst = src[:len(weights)], dst[:len(weights)]
-	for i, weight := range weights {
-		bin := binOf(weight)
+func (c *weightCounter) countRecent(weights []float64, from int) int {
+	weights = weights[:min(len(weights), len(c.src))]
+	for i := uint(from); i < uint(len(weights)); i++ {
+		bin := binOf(weights[i])
 		rows := c.rows[bin/binsPerExponent%exponents]
 		if rows == nil {
-			return i
+			return int(i)
 		}
 		rows[bin%binsPerExponent]++
 		end := bin + 1<<recentSumBits
-		c.recent[bucketOf(src[i])] += end
-		c.recent[bucketOf(dst[i])] += end
+		c.recent[uint8(c.src[i])] += end
+		c.recent[uint8(c.dst[i])] += end
 	}
 	return len(weights)
 }

@@ -123,7 +123,11 @@ func (f *framer) add(p *packer, part int64, coded *Block) error {
 	}
 	for from := 0; from < len(coded.U); {
 		to := min(len(coded.U), from+codec.MaxRows-len(f.rows.U))
-		f.rows.appendRows(coded, from, to)
+		if to-from == codec.MaxRows {
+			f.plain = f.encoder.Append(f.plain, coded.slice(from, to))
+		} else {
+			f.rows.appendRows(coded, from, to)
+		}
 		from = to
 		if len(f.rows.U) == codec.MaxRows {
 			f.endBlock()
@@ -158,4 +162,12 @@ func (f *framer) flush(p *packer) error {
 		f.untried = 15
 	}
 	return p.write(frame{part: f.part}, plain)
+}
+
+func (b *Block) slice(from, to int) *codec.Rows {
+	rows := &codec.Rows{U: b.U[from:to], V: b.V[from:to], Weight: b.Weight[from:to]}
+	if b.Capacity != nil {
+		rows.Capacity = b.Capacity[from:to]
+	}
+	return rows
 }

@@ -65,8 +65,8 @@
 //		number left out, its ends, and the sum of their rows' bins modulo 2^64
 //
 // A weight's bin is the bits of its float64, shifted right by 44. An end's bucket
-// is an 8-bit hash of its id, bucketOf in package stream. A reader checks that
-// the degrees, the bins and the buckets each add up to the usable rows.
+// is an 8-bit hash of its id, Buckets in package stream/internal/kernel. A reader
+// checks that the degrees, the bins and the buckets add up to the usable rows.
 //
 // All from the first frame to the trailer is written by [stream.Pack].
 //

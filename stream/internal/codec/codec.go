@@ -10,6 +10,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 // MaxRows is the most rows in a block, few enough that they stay in cache.
@@ -36,9 +38,6 @@ const (
 	formFloat64  = 18
 )
 
-// signBit shifts an int32 to a uint32 of the same rank.
-const signBit = 1 << 31
-
 var le = binary.LittleEndian
 
 // An Encoder holds scratch space. The zero value is ready.
@@ -56,26 +55,18 @@ func (e *Encoder) Append(buf []byte, rows *Rows) []byte {
 }
 
 func appendIntegers(buf []byte, values []uint32) []byte {
-	base, top := values[0], values[0]
-	for _, x := range values {
-		if x-base > top-base {
-			base, top = min(base, x), max(top, x)
-		}
-	}
+	base, top := kernel.Range(values)
 	width := 0
 	for span := top - base; span > 0; span >>= 8 {
 		width++
 	}
 	buf = le.AppendUint32(append(buf, byte(width)), base)
-	size := width * len(values)
-	// Each store writes four bytes, and the next one overwrites the excess.
-	buf = slices.Grow(buf, size+4)
-	out := buf[len(buf) : len(buf)+size+4]
-	at := 0
-	for _, x := range values {
-		le.PutUint32(out[at:at+4:at+4], x-base)
-		at += width
+	if width == 0 {
+		return buf
 	}
+	size := width * len(values)
+	buf = slices.Grow(buf, size+kernel.PackSlack)
+	kernel.Pack(buf[len(buf):cap(buf)], values, width, base)
 	return buf[:len(buf)+size]
 }
 
@@ -85,7 +76,7 @@ func (e *Encoder) appendWeights(buf []byte, weights []float64) []byte {
 		return le.AppendUint64(append(buf, formConstant), first)
 	}
 	for decimals := range maxDecimals + 1 {
-		if scaled := e.scaled[:len(weights)]; scale(scaled, weights, math.Pow10(decimals)) {
+		if scaled := e.scaled[:len(weights)]; kernel.Scale(scaled, weights, math.Pow10(decimals)) {
 			return appendIntegers(append(buf, byte(decimals)), scaled)
 		}
 	}
@@ -101,18 +92,6 @@ func (e *Encoder) appendWeights(buf []byte, weights []float64) []byte {
 		buf = le.AppendUint64(buf, math.Float64bits(w))
 	}
 	return buf
-}
-
-// scale reports whether every weight is exactly some int32 divided by unit.
-func scale(scaled []uint32, weights []float64, unit float64) bool {
-	for i, w := range weights {
-		x := math.RoundToEven(w * unit)
-		if math.Abs(x) > math.MaxInt32 || math.Float64bits(float64(int32(x))/unit) != math.Float64bits(w) {
-			return false
-		}
-		scaled[i] = uint32(int32(x)) ^ signBit
-	}
-	return true
 }
 
 // A Decoder holds the rows of one block. The zero value is ready.
@@ -168,36 +147,10 @@ func (d *Decoder) integers(out []uint32) {
 	if d.malformed = d.malformed || width > 4; d.malformed {
 		return
 	}
-	// Four values at a time, each from a load of four bytes, while those fit.
-	mask := uint32(1<<(8*width) - 1)
-	switch width {
-	case 0:
+	if width == 0 {
 		fill(out, base)
-		return
-	case 1:
-		for ; len(out) >= 4 && len(in) >= 4; out, in = out[4:], in[4:] {
-			out[0], out[1], out[2], out[3] = base+uint32(in[0]), base+uint32(in[1]), base+uint32(in[2]), base+uint32(in[3])
-		}
-	case 2:
-		for ; len(out) > 4 && len(in) > 12; out, in = out[4:], in[8:] {
-			out[0], out[1] = base+le.Uint32(in)&mask, base+le.Uint32(in[2:])&mask
-			out[2], out[3] = base+le.Uint32(in[4:])&mask, base+le.Uint32(in[6:])&mask
-		}
-	case 3:
-		for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[12:] {
-			out[0], out[1] = base+le.Uint32(in)&mask, base+le.Uint32(in[3:])&mask
-			out[2], out[3] = base+le.Uint32(in[6:])&mask, base+le.Uint32(in[9:])&mask
-		}
-	case 4:
-		for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[16:] {
-			out[0], out[1] = base+le.Uint32(in), base+le.Uint32(in[4:])
-			out[2], out[3] = base+le.Uint32(in[8:]), base+le.Uint32(in[12:])
-		}
-	}
-	for i := range out {
-		var padded [4]byte
-		copy(padded[:width], in[i*width:])
-		out[i] = base + le.Uint32(padded[:])
+	} else {
+		kernel.Unpack(out, in, width, base)
 	}
 }
 
@@ -206,48 +159,19 @@ func (d *Decoder) weights(out []float64) {
 	case form <= maxDecimals:
 		scaled := d.capacity[:len(out)] // free until the next column
 		d.integers(scaled)
-		unscale(out, scaled, math.Pow10(int(form)))
+		kernel.Unscale(out, scaled, math.Pow10(int(form)))
 	case form == formConstant:
 		fill(out, math.Float64frombits(d.number(8)))
 	case form == formFloat32:
-		unpackFloat32(out, d.take(4*len(out)))
+		if in := d.take(4 * len(out)); in != nil {
+			kernel.UnpackFloat32(out, in)
+		}
 	case form == formFloat64:
-		unpackFloat64(out, d.take(8*len(out)))
+		if in := d.take(8 * len(out)); in != nil {
+			kernel.UnpackFloat64(out, in)
+		}
 	default:
 		d.malformed = true
-	}
-}
-
-func unpackFloat32(out []float64, in []byte) {
-	at := func(in []byte) float64 { return float64(math.Float32frombits(le.Uint32(in))) }
-	for ; len(out) > 4 && len(in) > 16; out, in = out[4:], in[16:] {
-		out[0], out[1], out[2], out[3] = at(in), at(in[4:]), at(in[8:]), at(in[12:])
-	}
-	for i := range len(in) / 4 {
-		out[i] = at(in[4*i:])
-	}
-}
-
-func unpackFloat64(out []float64, in []byte) {
-	at := func(in []byte) float64 { return math.Float64frombits(le.Uint64(in)) }
-	for ; len(out) > 4 && len(in) > 32; out, in = out[4:], in[32:] {
-		out[0], out[1], out[2], out[3] = at(in), at(in[8:]), at(in[16:]), at(in[24:])
-	}
-	for i := range len(in) / 8 {
-		out[i] = at(in[8*i:])
-	}
-}
-
-func unscale(out []float64, scaled []uint32, unit float64) {
-	out = out[:len(scaled)]
-	if unit == 1 {
-		for i, x := range scaled {
-			out[i] = float64(int32(x ^ signBit))
-		}
-		return
-	}
-	for i, x := range scaled {
-		out[i] = float64(int32(x^signBit)) / unit
 	}
 }
 
