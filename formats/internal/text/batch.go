@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -20,6 +21,8 @@ type batcher struct {
 
 func newBatcher(worker int, columns table.Columns, visit func(int, *stream.Batch) error) *batcher {
 	b := &batcher{worker: worker, visit: visit}
+	b.Src.Ints, b.Dst.Ints = make([]int64, 0, table.BatchRows), make([]int64, 0, table.BatchRows)
+	b.Weight = make([]float64, 0, table.BatchRows)
 	if columns.Capacity != table.None {
 		b.Capacity = []uint32{}
 	}
@@ -35,6 +38,19 @@ func (b *batcher) addValues(weight float64, capacity uint32) {
 	if b.Capacity != nil {
 		b.Capacity = append(b.Capacity, capacity)
 	}
+}
+
+// room returns the unused rows, but for the last, of a batch of integer ids.
+func (b *batcher) room() (srcs, dsts []int64, weights []float64) {
+	const last = table.BatchRows - 1
+	used := len(b.Weight)
+	return b.Src.Ints[used:last], b.Dst.Ints[used:last], b.Weight[used:last]
+}
+
+// keep adds the first n rows of the room to the batch.
+func (b *batcher) keep(n int) {
+	n += len(b.Weight)
+	b.Src.Ints, b.Dst.Ints, b.Weight = b.Src.Ints[:n], b.Dst.Ints[:n], b.Weight[:n]
 }
 
 func (b *batcher) flush() error {
@@ -56,6 +72,7 @@ func addID(ids *stream.IDs, id []byte) {
 			ids.Ints = append(ids.Ints, n)
 			return
 		}
+		ids.Text, ids.Ends = slices.Grow(ids.Text, table.BatchRows*shortIDBytes), slices.Grow(ids.Ends, table.BatchRows)
 		for _, n := range ids.Ints {
 			ids.Text = strconv.AppendInt(ids.Text, n, 10)
 			ids.Ends = append(ids.Ends, uint32(len(ids.Text)))

@@ -15,50 +15,78 @@ import (
 
 const benchRows = 50_000
 
+// benchText formats rows from two ids, a fraction and a whole weight.
 func benchText(top, row string) []byte {
 	random := rand.New(rand.NewPCG(5, 6))
 	data := []byte(top)
 	for range benchRows {
-		data = fmt.Appendf(data, row, 1+random.IntN(1e6), 1+random.IntN(1e6), random.Float64())
+		src, dst, weight := 1+random.IntN(1e6), 1+random.IntN(1e6), random.Float64()
+		data = fmt.Appendf(data, row, src, dst, weight, 1+int(weight*1e4))
 	}
 	return data
+}
+
+// benchMETIS has lines of about 20 neighbours, with whole weights as the format asks.
+func benchMETIS() (top string, body []byte) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for i := range benchRows {
+		end := ' '
+		if random.IntN(20) == 0 || i == benchRows-1 {
+			end = '\n'
+		}
+		body = fmt.Appendf(body, "%d %d%c", 1+random.IntN(1e6), 1+random.IntN(1e4), end)
+	}
+	return fmt.Sprintf("1000000 %d 1\n", benchRows/2), body
 }
 
 // BenchmarkParse reports how many times as fast one thread parses as
 // bufio.Scanner with strings.Fields and strconv. The two take turns, and the
 // best time of each counts, so other load on the machine matters little.
 func BenchmarkParse(b *testing.B) {
+	const digits8, digits17, whole = "%[1]d %[2]d %.8[3]f\n", "%[1]d %[2]d %.17[3]g\n", "%[1]d %[2]d %[4]d\n"
 	matrix := fmt.Sprintf("%%%%MatrixMarket matrix coordinate real general\n1000000 1000000 %d\n", benchRows)
 	for _, c := range []struct{ name, top, row, baseline string }{
-		{"8 digits", "", "%d,%d,%.8f\n", "%d %d %.8f\n"},
-		{"17 digits", "", "%d,%d,%.17g\n", "%d %d %.17g\n"},
-		{"CRLF", "", "%d\t%d\t%.8f\r\n", "%d %d %.8f\r\n"},
-		{"Matrix Market", matrix, "%d %d %.8f\n", "%d %d %.8f\n"},
-		{"text ids", "", "user%d,item%d,%.8f\n", "%d %d %.8f\n"},
+		{"8 digits", "", "%[1]d,%[2]d,%.8[3]f\n", digits8},
+		{"17 digits", "", "%[1]d,%[2]d,%.17[3]g\n", digits17},
+		{"CRLF", "", "%[1]d\t%[2]d\t%.8[3]f\r\n", "%[1]d %[2]d %.8[3]f\r\n"},
+		{"spaces", "", digits8, digits8},
+		{"whole weights", "", whole, whole},
+		{"Matrix Market", matrix, digits8, digits8},
+		{"DIMACS", fmt.Sprintf("p sp 1000000 %d\n", benchRows), "a " + whole, whole},
+		{"text ids", "", "user%[1]d,item%[2]d,%.8[3]f\n", digits8},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			edges, spaced := openEdges(b, inputOf(benchText(c.top, c.row))), benchText("", c.baseline)
-			ours, baseline := time.Hour, time.Hour
-			for b.Loop() {
-				start, sum := time.Now(), 0.0
-				err := edges.Read(b.Context(), 1, func(_ int, batch *stream.Batch) error {
-					for _, weight := range batch.Weight {
-						sum += weight
-					}
-					return nil
-				})
-				middle := time.Now()
-				if want := sumWithScanner(b, spaced); err != nil || sum != want {
-					b.Fatalf("the weights add up to %v with error %v, want %v", sum, err, want)
-				}
-				ours, baseline = min(ours, middle.Sub(start)), min(baseline, time.Since(middle))
-			}
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(float64(ours)/benchRows, "ns/row")
-			b.ReportMetric(float64(baseline)/benchRows, "baseline-ns/row")
-			b.ReportMetric(float64(baseline)/float64(ours), "times-as-fast")
+			compareParsers(b, openEdges(b, inputOf(benchText(c.top, c.row))), benchText("", c.baseline), sumWithScanner)
 		})
 	}
+	b.Run("METIS", func(b *testing.B) {
+		top, body := benchMETIS()
+		in := inputOf(append([]byte(top), body...))
+		in.Name = "edges.metis"
+		compareParsers(b, openEdges(b, in), body, sumNeighboursWithScanner)
+	})
+}
+
+func compareParsers(b *testing.B, edges stream.Table, spaced []byte, sumBaseline func(*testing.B, []byte) float64) {
+	ours, baseline := time.Hour, time.Hour
+	for b.Loop() {
+		start, sum := time.Now(), 0.0
+		err := edges.Read(b.Context(), 1, func(_ int, batch *stream.Batch) error {
+			for _, weight := range batch.Weight {
+				sum += weight
+			}
+			return nil
+		})
+		middle := time.Now()
+		if want := sumBaseline(b, spaced); err != nil || sum != want {
+			b.Fatalf("the weights add up to %v with error %v, want %v", sum, err, want)
+		}
+		ours, baseline = min(ours, middle.Sub(start)), min(baseline, time.Since(middle))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(ours)/benchRows, "ns/row")
+	b.ReportMetric(float64(baseline)/benchRows, "baseline-ns/row")
+	b.ReportMetric(float64(baseline)/float64(ours), "times-as-fast")
 }
 
 func sumWithScanner(b *testing.B, data []byte) (sum float64) {
@@ -71,6 +99,20 @@ func sumWithScanner(b *testing.B, data []byte) (sum float64) {
 			b.Fatal(errSrc, errDst, err)
 		}
 		sum += weight
+	}
+	return sum
+}
+
+func sumNeighboursWithScanner(b *testing.B, data []byte) (sum float64) {
+	for scanner := bufio.NewScanner(bytes.NewReader(data)); scanner.Scan(); {
+		for fields := strings.Fields(scanner.Text()); len(fields) > 0; fields = fields[2:] {
+			_, errDst := strconv.ParseInt(fields[0], 10, 64)
+			weight, err := strconv.ParseFloat(fields[1], 64)
+			if errDst != nil || err != nil {
+				b.Fatal(errDst, err)
+			}
+			sum += weight
+		}
 	}
 	return sum
 }

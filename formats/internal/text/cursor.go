@@ -53,7 +53,7 @@ func (c *cursor) counts() (counts []int64, ok bool) {
 
 func (c *cursor) vertex(allowed span) (int64, error) {
 	n, end, ok := number.Int(c.data, lines.SkipBlanks(c.data, c.pos))
-	if ok && c.endsWord(end) && allowed.first <= n && n <= allowed.last {
+	if ok && c.endsWord(end) && allowed.has(n) {
 		c.pos = end
 		return n, nil
 	}
@@ -62,7 +62,7 @@ func (c *cursor) vertex(allowed span) (int64, error) {
 	if len(word) == 0 {
 		return 0, errLineEnds
 	}
-	if x, ok := number.Plain.Parse(word); ok && x < 1<<53 && x == float64(int64(x)) && allowed.first <= int64(x) && int64(x) <= allowed.last {
+	if x, ok := number.Plain.Parse(word); ok && x < 1<<53 && x == float64(int64(x)) && allowed.has(int64(x)) {
 		return int64(x), nil
 	}
 	return 0, fmt.Errorf("%s is not a vertex number from %d to %d", table.Quote(string(word)), allowed.first, allowed.last)

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -93,7 +94,7 @@ func (s source) openDIMACS(head lines.Head) (table.File, error) {
 	}
 	weighted := d.values == 3 || d.letter == 0 && d.problem != "edge" && d.problem != "col"
 	f := s.newGraphFile("DIMACS", weighted, head.From(d.start))
-	f.readLine = d.readLine
+	f.readLine, f.shape = d.readLine, &entryShape{letter: cmp.Or(d.letter, 'a'), spans: d.spans}
 	f.checkCount = func(entries, _ int64) error {
 		switch {
 		case d.problem == "" || entries == d.edges:

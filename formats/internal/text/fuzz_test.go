@@ -32,17 +32,21 @@ func fuzzFormat(f *testing.F, open func(table.Input, table.Options) (table.File,
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
-	f.Fuzz(func(t *testing.T, text string) { checkPathsAgree(t, testFile{text: text, open: open}) })
+	f.Fuzz(func(t *testing.T, text string) {
+		checkPathsAgree(t, testFile{text: text, open: open})
+		checkFastPaths(t, testFile{text: text, open: open})
+	})
 }
 
 func FuzzDelimited(f *testing.F) {
 	fuzzFormat(f, Open, "1,2,3\n4,5,6\n", "sep=;\r\nTitle;;\r\nsrc;dst;w;cap\r\n\"a\r\"\"\";b;1.234,5;2\r\n", "# u v\n1 2\n#3 4\n%\n",
-		",src,dst\n0,1,2\n", "\xff\xfe1\x00\t\x002\x00", "x|src|dst|y\nZo\xeb|1|2|\"\\\"a\"\n", "#a,#b\n#b,c\n", "3 1\n2\n1\n", "e 1 2\n")
+		",src,dst\n0,1,2\n", "\xff\xfe1\x00\t\x002\x00", "x|src|dst|y\nZo\xeb|1|2|\"\\\"a\"\n", "#a,#b\n#b,c\n", "3 1\n2\n1\n", "e 1 2\n",
+		"src,dst,w\nann,bob,1.5\ncy,7,2\nNA,a-rather-long-name,0.125\nsrc,dst,w\ndi,ed,1e3\nflo,gus,12345678\n")
 }
 
 func FuzzMatrixMarket(f *testing.F) {
 	fuzzFormat(f, OpenMatrixMarket, "%%MatrixMarket matrix coordinate real general\n% c\n2 3 2\n1 2 .5\n2 3 1e3\n",
-		"%%MatrixMarket matrix coordinate pattern symmetric\r2 2 1\r2 1")
+		"%%MatrixMarket matrix coordinate pattern symmetric\r2 2 1\r2 1", "%%MatrixMarket matrix coordinate real skew-symmetric\n99 99 3\n21 1 -0.125\n33 2 12.5\n99 98 1234567.12345678\n")
 }
 
 func FuzzDIMACS(f *testing.F) {
@@ -50,7 +54,7 @@ func FuzzDIMACS(f *testing.F) {
 }
 
 func FuzzMETIS(f *testing.F) {
-	fuzzFormat(f, OpenMETIS, "% c\n4 2\n2\n1 4\n\n2\n", "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n")
+	fuzzFormat(f, OpenMETIS, "% c\n4 2\n2\n1 4\n\n2\n", "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n", "99 4 1\n1 10 22 200 33 3000\n44 40000 55 5 66 6 77 7.5 88 12345678\n")
 }
 
 // FuzzRecordEnds requires that wherever a read ends, the chunk is cut at a

@@ -30,6 +30,8 @@ type graphFile struct {
 	// readLine passes the entries of the line at the cursor to p.add or p.reject.
 	readLine func(p *graphParser) error
 
+	shape *entryShape // nil unless a line holds one entry
+
 	// checkCount compares the entries found, and the self-loops among them, with
 	// what the file declares.
 	checkCount func(entries, loops int64) error
@@ -49,6 +51,8 @@ func (s source) hasExtension(extensions ...string) bool {
 }
 
 func (f *graphFile) Schema() table.Schema { return f.schema }
+
+func (f *graphFile) weighted() bool { return len(f.schema.Fields) > weightColumn }
 
 func errCount(declared, found int64, things string) error {
 	if found < declared {
@@ -89,6 +93,7 @@ type graphParser struct {
 
 	batch   *batcher // if nil, entries go to visit
 	columns table.Columns
+	plain   bool // the fast paths apply
 	visit   func(entry) error
 }
 
@@ -123,6 +128,11 @@ func (p *graphParser) parse(chunk *lines.Chunk) error {
 		p.batch.Part = chunk.Index
 	}
 	for ; p.pos < len(p.data); p.nextLine() {
+		if p.plain && p.file.shape != nil {
+			if p.addPlainLines(p.file.shape); p.pos == len(p.data) {
+				break
+			}
+		}
 		p.lineStart = p.pos
 		if err := p.file.readLine(p); err != nil {
 			return err
@@ -184,6 +194,8 @@ func (p *graphParser) fault(column int, err error) error {
 // A span is the vertex numbers that a file allows.
 type span struct{ first, last int64 }
 
+func (s span) has(vertex int64) bool { return s.first <= vertex && vertex <= s.last }
+
 // readEntry reads the rest of a line as two vertices and, if the file has them, a weight.
 func (p *graphParser) readEntry(spans *[2]span) (e entry, column int, err error) {
 	if e.src, err = p.vertex(spans[srcColumn]); err != nil {
@@ -192,7 +204,7 @@ func (p *graphParser) readEntry(spans *[2]span) (e entry, column int, err error)
 	if e.dst, err = p.vertex(spans[dstColumn]); err != nil {
 		return e, dstColumn, err
 	}
-	if e.weight = 1; len(p.file.schema.Fields) > weightColumn {
+	if e.weight = 1; p.file.weighted() {
 		if e.weight, err = p.weight(); err != nil {
 			return e, weightColumn, err
 		}
@@ -210,6 +222,7 @@ func (f *graphFile) Edges(columns table.Columns) (stream.Table, error) {
 	return table.ReadFunc(func(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
 		return f.scan(ctx, workers, func(worker int, p *graphParser) {
 			p.batch, p.columns = newBatcher(worker, columns, visit), columns
+			p.plain = f.isOwnOrder(columns)
 		})
 	}), nil
 }

@@ -41,7 +41,7 @@ func (s source) openMatrixMarket(head lines.Head) (table.File, error) {
 	c.nextLine()
 	f := s.newGraphFile(fmt.Sprintf("Matrix Market (%s, %s)", m.field, m.symmetry), m.field != "pattern", head.From(c.pos))
 	f.schema.TwoSided = m.spans[0] != m.spans[1]
-	f.readLine = m.readLine
+	f.readLine, f.shape = m.readLine, &entryShape{spans: m.spans, absolute: m.symmetry == "skew-symmetric"}
 	f.checkCount = func(entries, _ int64) error {
 		if entries != m.entries {
 			return errCount(m.entries, entries, "entries")

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -52,6 +53,10 @@ func (s source) openMETIS(head lines.Head) (table.File, error) {
 func (c *cursor) startsComment() bool { return !c.atEnd() && !c.atContent() }
 
 func countVertexLines(data []byte) (count int64) {
+	if bytes.IndexByte(data, '%') < 0 && bytes.IndexByte(data, '#') < 0 {
+		whole := lines.Whole(data)
+		count, data = lines.Count(data[:whole]), data[whole:]
+	}
 	for c := (cursor{data: data}); c.pos < len(data); c.nextLine() {
 		if !c.startsComment() {
 			count++
@@ -72,6 +77,11 @@ func (m *metis) readLine(p *graphParser) error {
 		return p.fault(table.None, err)
 	}
 	for !p.atEnd() {
+		if p.plain {
+			if p.addPlainNeighbours(m.vertices); p.atEnd() {
+				break
+			}
+		}
 		e, column, err := m.readNeighbour(&p.cursor, p.record)
 		if err == nil {
 			err = p.add(e)

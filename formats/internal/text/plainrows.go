@@ -3,7 +3,6 @@ package text
 import (
 	"bytes"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -28,7 +27,6 @@ type plainLayout struct {
 	usual  bool   // the columns are src, dst and perhaps weight, and no others
 	mark   byte   // of the weights
 	header []byte // the name of the src column, which starts no plain row
-	inID   [256]bool
 }
 
 // plainLayout has no roles if a column has two, or a number could run over the delimiter.
@@ -55,9 +53,6 @@ func (e delimitedEdges) plainLayout() (l plainLayout) {
 	if c.Src < len(f.header) {
 		l.header = f.header[c.Src].text
 	}
-	for b := byte(' '); b < utf8.RuneSelf; b++ {
-		l.inID[b] = !f.delimiter.is(b)
-	}
 	return l
 }
 
@@ -68,6 +63,9 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 	textual := len(batch.Src.Ends)+len(batch.Dst.Ends) > 0
 	if p.plain.usual && !textual {
 		return p.addUsualRows(data, pos)
+	}
+	if p.plain.usual {
+		return p.addUsualTextRows(data, pos)
 	}
 	var srcText, dstText []byte
 	for p.plain.roles != nil && !batch.full() {
@@ -150,11 +148,9 @@ func (p *edgeParser) addUsualRows(data []byte, pos int) int {
 func startsPlainly(c byte) bool { return c > '%' && c != lines.ByteOrderMark[0] }
 
 func (p *edgeParser) plainID(data []byte, start int) (id []byte, end int, ok bool) {
-	for end = start; end < len(data) && p.plain.inID[data[end]]; {
-		end++
-	}
+	end = idEnd(data, start, p.repeated())
 	id = data[start:end]
-	return id, end, len(id) > 0 && len(id) <= table.MaxIDBytes && startsPlainly(id[0]) && id[len(id)-1] != ' ' && !isNullWord(id)
+	return id, end, isPlainID(id) && !isNullWord(id)
 }
 
 func (p *edgeParser) skipPlainField(data []byte, start int) (end int, ok bool) {

@@ -19,6 +19,7 @@ type testFile struct {
 	options table.Options
 	wanted  table.Wanted
 	open    func(table.Input, table.Options) (table.File, error) // Open if nil
+	general bool                                                 // read without the fast paths
 }
 
 // A reading is all that comes of a file.
@@ -53,6 +54,9 @@ func (f testFile) read(workers int) (r reading, err error) {
 	edges, err := r.file.Edges(r.columns)
 	if err != nil {
 		return r, err
+	}
+	if f.general {
+		edges = withoutFastPaths(r.file, r.columns)
 	}
 	err = edges.Read(context.Background(), workers, func(_ int, batch *stream.Batch) error {
 		mutex.Lock()

@@ -25,6 +25,11 @@ func SkipBlanks(data []byte, i int) int {
 
 // End returns where the line that includes data[i] ends.
 func End(data []byte, i int) int {
+	for ; i+8 <= len(data); i += 8 {
+		if breaks := marks(data[i:], '\n') | marks(data[i:], '\r'); breaks != 0 {
+			return i + bits.TrailingZeros64(breaks)>>3
+		}
+	}
 	for i < len(data) && !IsBreak(data[i]) {
 		i++
 	}

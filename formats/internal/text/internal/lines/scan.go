@@ -26,6 +26,17 @@ type Chunk struct {
 // LineAt returns the number of the line that starts at Data[i].
 func (c *Chunk) LineAt(i int) int64 { return c.Line + Count(c.Data[:i]) }
 
+// spareChunks saves each shard and each pass from growing buffers of its own.
+var spareChunks = sync.Pool{New: func() any { return new(Chunk) }}
+
+func (c *Chunk) release() {
+	if !c.oversized() {
+		spareChunks.Put(c)
+	}
+}
+
+func (c *Chunk) oversized() bool { return cap(c.Data) > 4*chunkBytes }
+
 // A Body is the part of a file that holds its records.
 type Body struct {
 	Offset int // in the text as UTF-8
@@ -60,9 +71,10 @@ func (f *File) Scan(ctx context.Context, workers int, body Body, visit func(work
 	var group sync.WaitGroup
 	for worker := range max(workers, 1) {
 		group.Go(func() {
-			var chunk Chunk
-			for s.take(ctx, &chunk) {
-				if err := visit(worker, &chunk); err != nil {
+			chunk := spareChunks.Get().(*Chunk)
+			defer chunk.release()
+			for s.take(ctx, chunk) {
+				if err := visit(worker, chunk); err != nil {
 					s.mutex.Lock()
 					s.fail(chunk.Index, err)
 					s.mutex.Unlock()
@@ -103,7 +115,7 @@ func (s *scanner) take(ctx context.Context, chunk *Chunk) bool {
 	if s.done {
 		return false
 	}
-	if cap(chunk.Data) > 4*chunkBytes {
+	if chunk.oversized() {
 		chunk.Data = nil // one long line must not cost memory for the rest of the scan
 	}
 	data, err := s.read(ctx, chunk.Data[:0])

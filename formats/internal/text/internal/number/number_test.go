@@ -14,14 +14,14 @@ import (
 var decimal = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 
 // checkAgainstStrconv tries text alone and before more bytes, as the digits are
-// read in two ways.
+// read in several ways.
 func checkAgainstStrconv(t *testing.T, text string) {
 	t.Helper()
 	want, err := strconv.ParseFloat(text, 64)
 	isFloat := err == nil && decimal.MatchString(text)
 	wantInt, err := strconv.ParseInt(text, 10, 64)
 	isInt := err == nil && strconv.FormatInt(wantInt, 10) == text
-	for _, tail := range []string{"", "\n12345678"} {
+	for _, tail := range []string{"", "\n12345678", "\n1234567812345678"} {
 		got, end, ok := Float([]byte(text+tail), 0, '.')
 		if ok = ok && end == len(text); ok != isFloat || ok && math.Float64bits(got) != math.Float64bits(want) {
 			t.Fatalf("Float(%q) = %v, %v; want %v, %v", text+tail, got, ok, want, isFloat)
@@ -47,6 +47,8 @@ func TestRandomNumbersEqualStrconv(t *testing.T) {
 	for range 30_000 {
 		x := random.Float64() * math.Pow(10, float64(random.IntN(50)-25))
 		checkAgainstStrconv(t, strconv.FormatFloat(x, 'f', -1, 64))
+		checkAgainstStrconv(t, strconv.FormatFloat(x, 'f', random.IntN(12), 64))
+		checkAgainstStrconv(t, strconv.FormatFloat(x, 'e', random.IntN(12), 64))
 		checkAgainstStrconv(t, strconv.FormatFloat(-x, 'e', random.IntN(22), 64))
 		checkAgainstStrconv(t, strconv.FormatFloat(math.Float64frombits(random.Uint64()), 'g', -1, 64))
 		checkAgainstStrconv(t, fmt.Sprintf("%de%d", random.Uint64()>>random.IntN(64), random.IntN(60)-35))

@@ -13,7 +13,7 @@ import (
 const mostDigits = 19
 
 var (
-	wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
+	wholePowersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 
 	// exactPowersOfTen are those that a float64 holds exactly.
 	exactPowersOfTen = [...]float64{
@@ -34,10 +34,10 @@ var (
 // IsDigit reports whether c is an ASCII digit.
 func IsDigit(c byte) bool { return c-'0' <= 9 }
 
-// digitsAt returns the eight bytes at data[i:], less '0' each, and how many of
-// them are digits before the first that is not.
-func digitsAt(data []byte, i int) (word uint64, count int) {
-	word = binary.LittleEndian.Uint64(data[i:i+8]) ^ 0x3030303030303030
+// digitsIn returns eight bytes of text, less '0' each, and how many of them
+// are digits before the first that is not.
+func digitsIn(text uint64) (word uint64, count int) {
+	word = text ^ 0x3030303030303030
 	// A byte that is not a digit is now above 9, so adding 0x76 sets its top bit.
 	return word, bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) >> 3
 }
@@ -50,11 +50,18 @@ func valueOf(word uint64, count int) uint64 {
 	return word * (10000<<32 + 1) >> 32
 }
 
+// Leading reads the digits at the start of eight bytes of text. The value means
+// nothing if there are none. Unlike [Int], it is small enough to be inlined.
+func Leading(text uint64) (value uint64, count int) {
+	text, count = digitsIn(text)
+	return valueOf(text, count), count
+}
+
 // appendDigits extends value by the digits at data[i:] and returns where they
 // end. The value wraps around if it grows too large.
 func appendDigits(value uint64, data []byte, i int) (uint64, int) {
 	for ; i+8 <= len(data); i += 8 {
-		word, count := digitsAt(data, i)
+		word, count := digitsIn(binary.LittleEndian.Uint64(data[i : i+8]))
 		if count == 0 {
 			return value, i
 		}
@@ -78,7 +85,7 @@ func appendFewDigits(value uint64, data []byte, i int) (uint64, int) {
 // only text that prints back the same, so not 007, +7 or -0.
 func Int(data []byte, start int) (value int64, end int, ok bool) {
 	if start+8 <= len(data) {
-		if word, count := digitsAt(data, start); count&7 != 0 && byte(word) != 0 {
+		if word, count := digitsIn(binary.LittleEndian.Uint64(data[start : start+8])); count&7 != 0 && byte(word) != 0 {
 			return int64(valueOf(word, count)), start + count, true
 		}
 	}
@@ -109,6 +116,36 @@ func WholeInt(text []byte) (value int64, ok bool) {
 // Float reads the finite number at data[start:], whose decimal mark is mark,
 // and returns where it ends. The value is correctly rounded.
 func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) {
+	// Most numbers have no sign and at most a word of digits on each side of the mark.
+	const shortBytes = 8 + 1 + 8
+	if start+shortBytes > len(data) {
+		return anyFloat(data, start, mark)
+	}
+	text := (*[shortBytes]byte)(data[start : start+shortBytes])
+	mantissa, whole := uint64(text[0]-'0'), 1
+	if mantissa > 9 || IsDigit(text[1]) {
+		if mantissa, whole = Leading(binary.LittleEndian.Uint64(text[:8])); whole&7 == 0 {
+			return anyFloat(data, start, mark)
+		}
+	}
+	whole &= 7 // spares the bounds checks
+	places, length := 0, whole
+	if text[whole] == mark {
+		var fraction uint64
+		if fraction, places = Leading(binary.LittleEndian.Uint64(text[whole+1 : whole+9])); places > 0 {
+			mantissa = mantissa*wholePowersOfTen[places] + fraction
+		}
+		length += 1 + places
+	}
+	if next := text[length]; !IsDigit(next) && next|0x20 != 'e' {
+		return float64(int64(mantissa)) / exactPowersOfTen[places], start + length, true
+	}
+	mantissa, end = appendDigits(mantissa, data, start+length)
+	places += end - start - length
+	return finishFloat(data, start, end, mark, mantissa, whole+places, -places)
+}
+
+func anyFloat(data []byte, start int, mark byte) (value float64, end int, ok bool) {
 	first := afterSign(data, start)
 	mantissa, end := appendFewDigits(0, data, first)
 	digits, exponent := end-first, 0
@@ -121,7 +158,13 @@ func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) 
 	if digits == 0 {
 		return 0, end, false
 	}
-	fits := digits <= mostDigits || digits-leadingZeros(data[first:end], mark) <= mostDigits
+	return finishFloat(data, start, end, mark, mantissa, digits, exponent)
+}
+
+// finishFloat reads any exponent after data[start:end], which has so many digits
+// and, unless mantissa has wrapped around, the size mantissa * 10^exponent.
+func finishFloat(data []byte, start, end int, mark byte, mantissa uint64, digits, exponent int) (value float64, next int, ok bool) {
+	fits := digits <= mostDigits || digits-leadingZeros(data[afterSign(data, start):end], mark) <= mostDigits
 	if end < len(data) && data[end]|0x20 == 'e' {
 		powerStart := afterSign(data, end+1)
 		var power uint64

@@ -1,0 +1,135 @@
+package text
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// withoutFastPaths is [table.File.Edges] for one worker, with every row read the general way.
+func withoutFastPaths(file table.File, columns table.Columns) table.ReadFunc {
+	return func(ctx context.Context, _ int, visit func(int, *stream.Batch) error) error {
+		batch := newBatcher(0, columns, visit)
+		if f, ok := file.(*graphFile); ok {
+			return f.scan(ctx, 1, func(_ int, p *graphParser) { p.batch, p.columns = batch, columns })
+		}
+		f := file.(*delimitedFile)
+		p := &edgeParser{rowReader: f.newRowReader(), batch: batch, columns: columns}
+		return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error { return p.parse(chunk) })
+	}
+}
+
+// checkFastPaths requires the same rows, warnings and error with and without
+// the fast paths, and returns the number of rows.
+func checkFastPaths(t *testing.T, file testFile) (rows int) {
+	t.Helper()
+	for _, file.options.SkipBadRows = range []bool{false, true} {
+		file.general = false
+		fast, errFast := file.read(1)
+		file.general = true
+		slow, errSlow := file.read(1)
+		if fmt.Sprint(errFast) != fmt.Sprint(errSlow) || !slices.Equal(fast.rows, slow.rows) ||
+			fast.unreadable != slow.unreadable || !slices.Equal(fast.warnings, slow.warnings) {
+			t.Fatalf("%q gives\n%q, %d unreadable, warnings %q, error %v\nbut without the fast paths\n%q, %d unreadable, warnings %q, error %v",
+				file.text, fast.rows, fast.unreadable, fast.warnings, errFast, slow.rows, slow.unreadable, slow.warnings, errSlow)
+		}
+		rows = len(fast.rows)
+	}
+	return rows
+}
+
+// oddValues stand at the edges of what the fast paths take.
+var oddValues = []string{
+	"", " ", "0", "007", "-5", "+5", "7.0", "1e2", "2.", ".5", "-0.25", "1.5.5", "1e", "12345678", "99999999", "100000000", "123456789012",
+	"0.12345678", "1234567.123456789", "9223372036854775808", "x", "7x", "a b", " a", "a ", "src", "NA", `\N`, "null", "<NA>", "n1",
+	"#a", "%", `"q"`, `a"b`, "é", "a\xe9", "a\x00", "a\x7f", "a\tb", "a,b", "\r", "\ufeff1", "fifteen-letters", "sixteen--letters", "seventeen-letters",
+	strings.Repeat("i", table.MaxIDBytes), strings.Repeat("i", table.MaxIDBytes+1),
+}
+
+func TestFastPathsChangeNothing(t *testing.T) {
+	const rows, vertices = 40, 99_999_999
+	matrix := func(kind string) string {
+		return fmt.Sprintf("%%%%MatrixMarket matrix coordinate %s\n%d %[2]d %d\n", kind, vertices, rows)
+	}
+	// In a row, I is an integer, T is a text id, W is a weight and _ is a blank.
+	for _, c := range []struct {
+		open     func(table.Input, table.Options) (table.File, error)
+		top, row string
+	}{
+		{OpenDelimited, "src,dst,weight\n", "T,T,W"},
+		{OpenDelimited, "src,dst,weight\n", "T,I,W"},
+		{OpenDelimited, "src\tdst\n", "I\tT"},
+		{OpenDelimited, "src dst weight\n", "T_T_W"},
+		{OpenDelimited, "src dst weight\n", "I_I_W"},
+		{OpenDelimited, "weight|dst|note|src\n", "W|T|T|T"},
+		{OpenMatrixMarket, matrix("real general"), "I_I_W"},
+		{OpenMatrixMarket, matrix("real skew-symmetric"), "I_I_-W"},
+		{OpenMatrixMarket, matrix("pattern symmetric"), "I_I"},
+		{OpenDIMACS, fmt.Sprintf("p sp %d %d\n", vertices, rows), "a_I_I_W"},
+		{OpenDIMACS, fmt.Sprintf("p edge %d %d\n", vertices, rows), "e_I_I"},
+		{OpenMETIS, fmt.Sprintf("%d %d\n", vertices, 2*rows), "I_I_I_I"},
+		{OpenMETIS, fmt.Sprintf("%d %d 11\n", vertices, rows), "I_I_I_I_I"},
+		{OpenMETIS, fmt.Sprintf("%d %d 1\n", vertices, rows), "I_W_I_I_"},
+	} {
+		random, read := rand.New(rand.NewPCG(11, 12)), 0
+		const trials = 150
+		for trial := range trials {
+			text := c.top
+			for range rows {
+				text += randomRow(random, c.row, trial%4) + []string{"\n", "\r\n", "\r"}[trial%3]
+			}
+			read += checkFastPaths(t, testFile{text: text[:len(text)-trial%5/4], open: c.open})
+		}
+		if read < trials*rows/2 {
+			t.Errorf("only %d rows like %q were read", read, c.row)
+		}
+	}
+}
+
+// randomRow fills in a pattern, with an odd value at so many places in a hundred.
+func randomRow(random *rand.Rand, pattern string, oddPercent int) (row string) {
+	for _, c := range pattern {
+		number := 1 + random.IntN(99_999_999)>>random.IntN(27)
+		switch {
+		case random.IntN(100) < oddPercent && strings.ContainsRune("ITW_ae", c):
+			row += oddValues[random.IntN(len(oddValues))]
+		case c == 'I':
+			row += fmt.Sprint(number)
+		case c == 'T':
+			row += fmt.Sprint("identifier"[:1+random.IntN(10)], number)
+		case c == 'W':
+			row += fmt.Sprintf("%.*f", random.IntN(11), float64(number)/1e3)
+		case c == '_':
+			row += string(" \t"[random.IntN(2)])
+		default:
+			row += string(c)
+		}
+	}
+	return row
+}
+
+func TestLongTextIDsFillBatches(t *testing.T) {
+	var text strings.Builder
+	const rows = 3 * table.BatchRows
+	for i := range rows {
+		fmt.Fprintf(&text, "%s%d,b%d,1\n", strings.Repeat("a", 1+i%40), i, i)
+	}
+	if read := checkFastPaths(t, plain(text.String())); read != rows {
+		t.Errorf("read %d rows, want %d", read, rows)
+	}
+}
+
+func TestCountVertexLines(t *testing.T) {
+	for text, want := range map[string]int64{"": 0, "1": 1, "\n\r\r\n1 2\n ": 5, "1\n % c\n\n#": 2, "1 2 3 4 5 6 7 8 9\r\n% 1 2 3 4 5 6 7\r2\n": 2} {
+		if got := countVertexLines([]byte(text)); got != want {
+			t.Errorf("%q has %d lines of vertices, want %d", text, got, want)
+		}
+	}
+}
