@@ -77,7 +77,9 @@ func (b *buffer) unpackWhole(c codec, size int) (err error) {
 		return err
 	}
 	if c == zstdFrame {
-		b.memory, err = columnar.Unzstd(b.memory, b.packed, size)
+		if b.memory = columnar.Resize(b.memory, size); !unpackNarrow(b.memory, b.packed) {
+			b.memory, err = columnar.Unzstd(b.memory, b.packed, size)
+		}
 		b.ready, b.unread = b.memory, 0
 		return err
 	}
