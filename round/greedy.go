@@ -7,33 +7,31 @@ import (
 	"github.com/bmstream/bmstream/state"
 )
 
-// fractionClasses is how finely Greedy orders the fractional parts.
-const fractionClasses = 256
-
-// Greedy takes the whole part of each amount, then the fractional parts from
-// the largest down, then the heaviest edges that still fit. The amounts need
-// not be feasible. It takes about linear time and promises nothing.
+// Greedy takes the whole part of each amount, then the fractional parts in the
+// order in which their vertices come to depend on them, then the heaviest edges
+// that still fit. The amounts need not be feasible. It takes about linear time and
+// promises nothing.
 func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
 	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
-	var classes [fractionClasses][]uint32
+	shares := 0
+	for _, amount := range amounts {
+		shares += oneIf(amount > leastShare)
+	}
+	d := decimator{counts: counts, left: left, shares: make([]share, 0, shares)}
 	for e, amount := range amounts {
-		// Amounts near a whole number, on either side, go first among the fractions.
-		fraction := float64(amount)
-		if fraction >= 1.25 {
-			whole := uint32(min(fraction-0.25, state.Unlimited))
+		// An amount just above a whole number is more surely used than one just below.
+		if amount >= 1.25 {
+			whole := uint32(min(float64(amount)-0.25, state.Unlimited))
 			take(ws, counts, left, uint32(e), whole)
-			fraction = min(fraction-float64(whole), 1.25)
+			if amount = min(amount-Amount(whole), 1); counts[e] == ws.Limit(uint32(e)) {
+				continue
+			}
 		}
-		if class := int(fraction * (fractionClasses / 1.25)); class > 0 {
-			class = min(class, fractionClasses-1)
-			classes[class] = append(classes[class], uint32(e))
-		}
-	}
-	for _, class := range slices.Backward(classes[:]) {
-		for _, e := range class {
-			take(ws, counts, left, e, 1)
+		if amount > leastShare {
+			d.shares = append(d.shares, share{ws.Edges[e].Pair, uint32(e), float32(amount)})
 		}
 	}
+	d.run()
 	fillFrom(ws, counts, left)
 	return counts
 }

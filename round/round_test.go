@@ -1,6 +1,7 @@
 package round
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -103,6 +104,24 @@ func TestAnyAmountsRoundToAFeasibleMatching(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 		}
+	}
+}
+
+// Every edge of a cycle with chords has the same amount, so their order says nothing.
+func TestGreedyServesVerticesThatRunOutOfEdges(t *testing.T) {
+	const n = 20_000
+	var edges []state.Edge
+	chords := rand.New(rand.NewPCG(1, 8)).Perm(n)
+	for v := range n {
+		for _, ends := range [][2]int{{v, (v + 1) % n}, {chords[v], chords[v^1]}} {
+			edges = append(edges, state.Edge{Pair: state.Pair{U: uint32(min(ends[0], ends[1])), V: uint32(max(ends[0], ends[1]))}, Weight: 1})
+		}
+	}
+	slices.SortFunc(edges, func(a, b state.Edge) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) })
+	edges = slices.Compact(edges)
+	ws := state.NewWorkingSet(slices.Repeat([]uint32{1}, n), edges, nil)
+	if weight := Weight(ws, Greedy(ws, slices.Repeat([]float32{1.0 / 3}, len(edges)))); weight < 0.97*n/2 {
+		t.Errorf("%v of %d pairs", weight, n/2)
 	}
 }
 

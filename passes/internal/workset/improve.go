@@ -83,11 +83,11 @@ func (s *solver) roundCheaply(ctx context.Context, amounts []float32, floors []f
 		if ctx.Err() != nil {
 			return counts
 		}
-		// Swaps are cheap, so they aim at half of delta, unless they have no hope of it.
+		// Swaps are far cheaper than what follows, so they aim at half of delta, unless they have no hope of it.
 		weight, bound := round.Weight(s.set, counts), s.Best.UpperBound
 		if aim := (1 - s.Delta/2) * bound; s.effort().polish {
 			round.Swap(s.set, amounts, counts, bound)
-		} else if weight < aim && weight > 0.8*aim {
+		} else if weight < (1-s.Delta)*bound && weight > 0.8*aim {
 			round.Swap(s.set, amounts, counts, aim-weight)
 		}
 		return counts
