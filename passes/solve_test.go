@@ -72,44 +72,57 @@ func TestAnswerIgnoresThreadsAndRowOrder(t *testing.T) {
 	}
 }
 
-func TestDistributedPassesGiveTheSameAnswer(t *testing.T) {
-	const n, shards, ranges = 2000, 3, 4
-	rows := generate(t, "cliques", gen.Spec{Vertices: n, Edges: 30 * n, MaxCapacity: 3})
-	distribute := func(ctx context.Context, original *passes.Sieve, visit func(*stream.Block)) error {
+// inShards sifts three parts of a source apart, one of them twice, and merges
+// what they kept by ranges of vertices.
+func inShards(source stream.Source) func(context.Context, *passes.Sieve, func(*stream.Block)) error {
+	const shards, ranges = 3, 4
+	type visitor = func(int, *stream.Block) error
+	return func(ctx context.Context, original *passes.Sieve, visit func(*stream.Block)) error {
 		var sieve passes.Sieve
 		if encoded, err := original.MarshalBinary(); err != nil {
 			return err
 		} else if err := sieve.UnmarshalBinary(encoded); err != nil {
 			return err
 		}
+		n := sieve.Vertices()
 		var kept []*passes.Sifted
-		for _, shard := range []int{0, 1, 1, 2} {
-			lo, hi := len(rows.U)*shard/shards, len(rows.U)*(shard+1)/shards
-			part := stream.Block{U: rows.U[lo:hi], V: rows.V[lo:hi], Weight: rows.Weight[lo:hi], Capacity: rows.Capacity[lo:hi]}
-			sifted, err := sieve.Sift(ctx, 0, sieve.Vertices(), 2, streamtest.New(n, part).Scan)
+		for _, shard := range []uint32{0, 1, 1, 2} {
+			sifted, err := sieve.Sift(ctx, 0, n, 2, func(ctx context.Context, workers int, visit visitor) error {
+				return source.Scan(ctx, workers, func(worker int, block *stream.Block) error {
+					if block.V[0]%shards != shard {
+						return nil
+					}
+					return visit(worker, block)
+				})
+			})
 			if err != nil {
 				return err
 			}
 			kept = append(kept, sifted)
 		}
-		for lo := 0; lo < n; lo += n / ranges {
-			merged, err := sieve.Sift(ctx, lo, lo+n/ranges, 1, func(_ context.Context, _ int, visit func(int, *stream.Block) error) (err error) {
+		for part := range ranges {
+			lo, hi := n*part/ranges, n*(part+1)/ranges
+			merged, err := sieve.Sift(ctx, lo, hi, 1, func(_ context.Context, _ int, visit visitor) (err error) {
 				for i := 0; i < len(kept) && err == nil; i++ {
-					err = visit(0, kept[i].Rows(lo, lo+n/ranges))
+					err = visit(0, kept[i].Rows(lo, hi))
 				}
 				return err
 			})
 			if err != nil {
 				return err
 			}
-			visit(merged.Rows(lo, lo+n/ranges))
+			visit(merged.Rows(lo, hi))
 		}
 		return nil
 	}
-	source := streamtest.New(n, rows)
+}
+
+func TestDistributedPassesGiveTheSameAnswer(t *testing.T) {
+	const n = 2000
+	source := streamtest.New(n, generate(t, "cliques", gen.Spec{Vertices: n, Edges: 30 * n, MaxCapacity: 3}))
 	for kind, problem := range kinds(n) {
 		want := certify(t, source, problem, passes.Options{Delta: 0.01})
-		sameAnswer(t, kind, certify(t, source, problem, passes.Options{Delta: 0.01, Distribute: distribute}), want)
+		sameAnswer(t, kind, certify(t, source, problem, passes.Options{Delta: 0.01, Distribute: inShards(source)}), want)
 	}
 }
 

@@ -5,6 +5,7 @@ package scan
 type Quota struct {
 	EdgesPerUnit float64 // how many edges it takes to fill a unit of b
 	Spare        int     // edges kept beyond that
+	Least        int     // edges kept however small b is
 	Samples      float64 // random edges for each edge kept
 }
 
@@ -12,9 +13,9 @@ type Quota struct {
 // From four edges on, chance evens out enough to do with one spare less.
 func (q Quota) Best(b uint32) int {
 	if filling := q.filling(b); filling >= 4 && q.Spare > 0 {
-		return filling + q.Spare - 1
+		return max(filling+q.Spare-1, q.Least)
 	}
-	return q.filling(b) + q.Spare
+	return max(q.filling(b)+q.Spare, q.Least)
 }
 
 // Sampled is how many it draws at random from those with a positive reduced

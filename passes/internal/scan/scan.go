@@ -11,6 +11,7 @@ import (
 	"math/bits"
 	"sync"
 
+	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -23,6 +24,10 @@ type Request struct {
 	Quota   Quota
 	Scale   float64 // from ledger.Scale
 	Seed    uint32
+
+	// Cutoffs, if not nil, are the least reduced weight that each vertex keeps. They
+	// go with vertex prices, and with a quota that draws no samples.
+	Cutoffs []float64
 }
 
 // Vertices are locked in stripes, and a worker gathers offers for each stripe,
@@ -45,6 +50,8 @@ type worker struct {
 	batches [stripes][batchOffers]offer
 	filled  [stripes]int
 	screen
+	heavy          heavyRows
+	offers         int                 // so far
 	rows           [screenRows]uint16  // that passed
 	prices         [screenRows]float64 // of those
 	changed, gates [batchOffers]uint32 // vertices, and their new gates
@@ -59,7 +66,13 @@ type Scanner struct {
 	gates   []uint32
 	shelf   shelf
 	workers []*worker
-	locks   [stripes]struct {
+
+	// Where cutoffs leave few rows, keeping the gates up to date costs more than it
+	// saves, unless a worker has more offers than expected.
+	lightest       float64 // no lighter row is wanted
+	expectedOffers int
+
+	locks [stripes]struct {
 		sync.Mutex
 		_ [56]byte // a cache line each
 	}
@@ -78,15 +91,29 @@ func New(request Request, lo, hi, workers int) *Scanner {
 			s.prices[v] = float32(min(price*request.Scale, math.MaxFloat32/4))
 		}
 	}
-	for v := range b {
-		if b[v] == 0 || v < lo || v >= hi {
-			s.gates[v] = s.gate(uint32(v), math.MaxUint32, math.MaxUint32)
-		} else {
-			s.gates[v] = s.gate(uint32(v), 0, 0)
+	parallel.For(workers, len(b), func(from, to int) {
+		for v := from; v < to; v++ {
+			key, ticket := uint32(math.MaxUint32), uint32(math.MaxUint32)
+			if b[v] > 0 && lo <= v && v < hi {
+				if s.Cutoffs != nil {
+					s.shelf.cutOff(uint32(v), s.cutoffKey(v))
+				}
+				key, ticket = s.shelf.least(uint32(v))
+			}
+			s.gates[v] = s.gate(uint32(v), key, ticket)
 		}
+	})
+	if s.Cutoffs != nil {
+		s.lightest = s.lightestWanted()
 	}
+	if s.lightest > 0 {
+		s.expectedOffers = 3 * len(s.shelf.slots) / workers
+	}
+	s.Prices.Vertex, s.Cutoffs = nil, nil
 	return s
 }
+
+func (s *Scanner) cutoffKey(v int) uint32 { return keyOf(0, s.Cutoffs[v]*s.Scale) }
 
 // Visit folds in a block. Calls with different worker numbers may overlap.
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
@@ -97,6 +124,9 @@ func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 			w.scale *= 1 + sumError
 		}
 		s.workers[workerNumber] = w
+	}
+	if s.lightest > 0 {
+		block = w.heavy.from(block, s.lightest)
 	}
 	for lo := 0; lo < len(block.U); lo += screenRows {
 		hi := min(lo+screenRows, len(block.U))
@@ -157,6 +187,9 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 		if v := batch[i].at; s.shelf.put(&batch[i]) && (len(changed) == 0 || changed[len(changed)-1] != v) {
 			changed = append(changed, v)
 		}
+	}
+	if w.offers += len(batch); w.offers < s.expectedOffers {
+		return
 	}
 	for i, v := range changed {
 		key, ticket := s.shelf.least(v)

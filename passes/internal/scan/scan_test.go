@@ -28,7 +28,7 @@ func randomPass(seed uint64) (request Request, rows stream.Block) {
 		rows.U, rows.V = append(rows.U, u), append(rows.V, (u+1+rng.Uint32N(n-1))%n)
 		rows.Weight, rows.Capacity = append(rows.Weight, size()), append(rows.Capacity, 1+rng.Uint32N(3))
 	}
-	request = Request{Quota: Quota{1, rng.IntN(3), rng.Float64()}, Scale: ledger.Scale(slices.Max(rows.Weight)), Seed: rng.Uint32()}
+	request = Request{Quota: Quota{EdgesPerUnit: 1, Spare: rng.IntN(3), Samples: rng.Float64()}, Scale: ledger.Scale(slices.Max(rows.Weight)), Seed: rng.Uint32()}
 	for range n {
 		request.Problem.B = append(request.Problem.B, []uint32{1, 1, 0, 3, 40}[rng.IntN(1+int(seed%5))])
 		if seed%3 > 0 {
@@ -38,7 +38,23 @@ func randomPass(seed uint64) (request Request, rows stream.Block) {
 	if seed%3 == 2 {
 		request.Prices.Sets = []state.OddSet{{Members: []uint32{0, n - 1}, Price: size() / 2}}
 	}
+	if seed%6 == 1 {
+		withCutoffs(&request, rng, size)
+	}
 	return request, rows
+}
+
+// withCutoffs leaves some requests so even that rows can be turned away by weight alone.
+func withCutoffs(request *Request, rng *rand.Rand, size func() float64) {
+	request.Quota.Samples, request.Quota.Least = 0, rng.IntN(5)
+	even, level := rng.IntN(2) == 0, size()/2
+	for v, price := range request.Prices.Vertex {
+		if even {
+			price = level * (1 + rng.Float64()/1000)
+		}
+		request.Prices.Vertex[v] = price
+		request.Cutoffs = append(request.Cutoffs, -price*[]float64{0, 0.0005, 0.1}[rng.IntN(3)])
+	}
 }
 
 type heaviestRow struct {
@@ -90,7 +106,7 @@ func TestGatesTurnAwayOnlyWhatSlotsWould(t *testing.T) {
 		request, rows := randomPass(seed)
 		n := len(request.Problem.B)
 		gated, ungated, w := New(request, 0, n, 1), New(request, 0, n, 1), new(worker)
-		ungated.workers[0] = w
+		ungated.workers[0], gated.expectedOffers = w, len(rows.U)/8
 		// The blocks are short, so that the gates tighten between them.
 		for lo := 0; lo < len(rows.U); lo += 19 {
 			hi := min(lo+19, len(rows.U))
@@ -120,6 +136,7 @@ func TestFastScreenEqualsPortable(t *testing.T) {
 	for seed := range uint64(200) {
 		request, rows := randomPass(seed)
 		scanner := New(request, 0, len(request.Problem.B), 1)
+		scanner.lightest, scanner.expectedOffers = 0, 0
 		scanner.Visit(0, &rows)
 		fast, priced := scanner.workers[0].screen, scanner.prices != nil
 		fast.run(scanner.gates, priced)

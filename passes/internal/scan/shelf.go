@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A slot holds an edge of a vertex. The zero slot is empty.
+// A slot holds an edge of a vertex. An empty one has no weight.
 type slot struct {
 	rank   uint64 // the key, then the other end
 	weight float64
@@ -72,6 +72,18 @@ func (s *shelf) layOut(b []uint32, lo, hi int, quota Quota) (total int) {
 		}
 	}
 	return total
+}
+
+// cutOff has an empty list turn away all below key, by filling it with empty
+// slots that rank just under that.
+func (s *shelf) cutOff(v, key uint32) {
+	from, to, _ := s.places(v)
+	if from == to {
+		s.piles[2*v].least = key
+	}
+	for i := from; i < to; i++ {
+		s.slots[i].rank = uint64(key)<<32 - 1
+	}
 }
 
 // places returns where the lists of v begin, and where the second ends.
@@ -164,7 +176,7 @@ func (s *shelf) putIn(list, from, to int, o *offer, key uint32) {
 		return
 	}
 	for i, held := range slots {
-		if held.other() == o.other && held.rank != 0 {
+		if held.other() == o.other && held.weight != 0 {
 			if o.weight < held.weight || o.weight == held.weight && (s.capacities == nil || o.capacity <= s.capacities[from+i]) {
 				return
 			}
@@ -194,7 +206,7 @@ func (s *shelf) each(lo, hi int, visit func(u, v uint32, weight float64, capacit
 			if s.capacities != nil {
 				capacity = s.capacities[i]
 			}
-			if s.slots[i].rank != 0 {
+			if s.slots[i].weight != 0 {
 				visit(uint32(v), s.slots[i].other(), s.slots[i].weight, capacity)
 			}
 		}

@@ -72,6 +72,9 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	if request.Quota, err = s.budget.quota(s.set, s.progress); err != nil {
 		return nil, err
 	}
+	if s.progress == (state.Progress{}) {
+		s.foresee(&request)
+	}
 	s.collect()
 	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
 	if s.Distribute == nil {

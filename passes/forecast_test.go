@@ -1,0 +1,100 @@
+package passes_test
+
+import (
+	"bytes"
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/bmstream/bmstream/bench/gen"
+	"github.com/bmstream/bmstream/passes"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/stream"
+	"github.com/bmstream/bmstream/stream/streamtest"
+)
+
+// The graphs here are just large enough for the first scan to be forecast.
+var foreseen = gen.Spec{Vertices: 4000, Edges: 270_000, Seed: 1}
+
+type tableOf stream.Block
+
+func (rows tableOf) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
+	return streamtest.New(0, stream.Block(rows)).Scan(ctx, workers, func(worker int, block *stream.Block) error {
+		batch := stream.Batch{Weight: block.Weight, Capacity: block.Capacity}
+		for i, u := range block.U {
+			batch.Src.Ints, batch.Dst.Ints = append(batch.Src.Ints, int64(u)), append(batch.Dst.Ints, int64(block.V[i]))
+		}
+		return visit(worker, &batch)
+	})
+}
+
+// outlined returns a source that has an outline.
+func outlined(t *testing.T, rows stream.Block, twoSided bool) stream.Source {
+	t.Helper()
+	var packed bytes.Buffer
+	options := stream.PackOptions{IndexOptions: stream.IndexOptions{TwoSided: twoSided}}
+	if err := stream.Pack(t.Context(), &packed, tableOf(rows), options); err != nil {
+		t.Fatal(err)
+	}
+	source, err := stream.OpenPacked(bytes.NewReader(packed.Bytes()), int64(packed.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return source
+}
+
+func scansFor(t *testing.T, source stream.Source, b uint32) int {
+	t.Helper()
+	problem := state.Problem{B: slices.Repeat([]uint32{b}, source.Vertices().Len())}
+	return certify(t, source, problem, passes.Options{Delta: 0.05}).Passes
+}
+
+func TestForecastCertifiesInOneScan(t *testing.T) {
+	lopsided := generate(t, "uniform", foreseen)
+	for i := range lopsided.V {
+		lopsided.V[i] /= 3
+	}
+	for name, source := range map[string]stream.Source{
+		"uniform":   outlined(t, generate(t, "uniform", foreseen), false),
+		"rmat":      outlined(t, generate(t, "rmat", foreseen), false),
+		"geometric": outlined(t, generate(t, "geometric", foreseen), false),
+		"lopsided":  outlined(t, lopsided, true),
+	} {
+		for _, b := range []uint32{1, 5} {
+			if scans := scansFor(t, source, b); scans != 1 {
+				t.Errorf("%s, b = %d: %d scans", name, b, scans)
+			}
+		}
+	}
+}
+
+func TestForecastCostsNoScanWhereItDoesNotApply(t *testing.T) {
+	for _, family := range gen.Families() {
+		rows := generate(t, family, foreseen)
+		if with, without := scansFor(t, outlined(t, rows, false), 3), scansFor(t, streamtest.New(int(foreseen.Vertices), rows), 3); with > without {
+			t.Errorf("%s: %d scans with an outline, %d without", family, with, without)
+		}
+	}
+}
+
+func TestAWrongOutlineCannotSpoilTheAnswer(t *testing.T) {
+	source := outlined(t, generate(t, "rmat", foreseen), false)
+	slices.Reverse(source.Vertices().Outline().Degrees)
+	if scans := scansFor(t, source, 1); scans < 2 {
+		t.Errorf("%d scans, so the outline was not used", scans)
+	}
+}
+
+func TestForecastIgnoresThreadsAndRowOrder(t *testing.T) {
+	spec := foreseen
+	spec.MaxCapacity = 3
+	for _, family := range []string{"uniform", "rmat"} {
+		rows := generate(t, family, spec)
+		source, other := outlined(t, rows, false), outlined(t, shuffled(rows, 1), false)
+		for kind, problem := range kinds(source.Vertices().Len()) {
+			want := certify(t, source, problem, passes.Options{Delta: 0.05, Threads: 1})
+			sameAnswer(t, family+"/"+kind, certify(t, other, problem, passes.Options{Delta: 0.05, Threads: 3}), want)
+			sameAnswer(t, family+"/"+kind, certify(t, source, problem, passes.Options{Delta: 0.05, Distribute: inShards(source)}), want)
+		}
+	}
+}

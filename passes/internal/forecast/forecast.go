@@ -1,0 +1,86 @@
+// Package forecast guesses prices before the first scan, from the degrees and
+// the spread of the weights. A wrong guess can cost a pass, and nothing else.
+package forecast
+
+import "github.com/bmstream/bmstream/stream"
+
+// A Request describes a source and what its vertices are after.
+type Request struct {
+	Vertices *stream.Vertices
+	Census   stream.Census
+	B        []uint32
+	Scale    float64 // from ledger.Scale
+
+	// Edges returns how many edges it takes to fill a positive b, and how many
+	// the vertex should have to choose from.
+	Edges func(b uint32) (needed, wanted float64)
+}
+
+// A Forecast has a price for each vertex, and a reduced weight that as many of
+// its edges as it wants should reach, even if its neighbours are the dearest.
+type Forecast struct {
+	Prices, Cutoffs []float64
+}
+
+// Make returns the forecast, in time linear in the vertices, or false if the
+// source has no outline or one that the forecast would misread.
+func Make(request Request) (Forecast, bool) {
+	if !trustworthy(request.Vertices.Outline(), request.Census) {
+		return Forecast{}, false
+	}
+	m := request.market()
+	m.clear()
+	var prices, bars [2]*gradeTable
+	for side := range m.sides {
+		dearest := m.dearest(m.other(side))
+		prices[side] = newGradeTable(func(ratio float64) float64 { return m.price(side, 1/ratio) / request.Scale })
+		bars[side] = newGradeTable(func(ratio float64) float64 { return (m.weights.quantile(1/ratio) - dearest) / request.Scale })
+	}
+	f := Forecast{make([]float64, len(request.B)), make([]float64, len(request.B))}
+	request.eachVertex(func(v, side int, rows, needed, wanted float64) {
+		price := prices[side].at(rows / needed)
+		// A lower cutoff would only take the vertex's floor below 0.
+		f.Prices[v], f.Cutoffs[v] = price, max(bars[side].at(rows/wanted)-price, -2*price)
+	})
+	return f, true
+}
+
+// eachVertex visits the vertices that can have an edge.
+func (r *Request) eachVertex(visit func(v, side int, rows, needed, wanted float64)) {
+	degrees := r.Vertices.Outline().Degrees
+	var lastB uint32
+	var needed, wanted float64
+	for v, b := range r.B {
+		if b == 0 || degrees[v] == 0 {
+			continue
+		}
+		if b != lastB {
+			lastB = b
+			needed, wanted = r.Edges(b)
+		}
+		visit(v, int(r.Vertices.Side(uint32(v))), float64(degrees[v]), needed, wanted)
+	}
+}
+
+func (r *Request) market() *market {
+	const gradesPerClass = 4
+	var all [2][grades / gradesPerClass]class
+	r.eachVertex(func(_, side int, rows, needed, _ float64) {
+		c := &all[side][gradeOf(max(rows/needed, 0.5))/gradesPerClass]
+		c.rows, c.needed = c.rows+rows, c.needed+needed
+	})
+	m := &market{weights: newSpread(r.Vertices.Outline().Weights, r.Census, r.Scale), sides: make([][]class, 1, 2)}
+	if r.Vertices.TwoSided() {
+		m.sides = m.sides[:2]
+	}
+	m.rowsPerSide = 2 * float64(r.Census.Usable()) / float64(len(m.sides))
+	for side := range m.sides {
+		for _, c := range all[side] {
+			if c.rows > 0 {
+				c.price = m.weights.heaviest / 2
+				m.sides[side] = append(m.sides[side], c)
+			}
+		}
+	}
+	return m
+}
