@@ -1,12 +1,14 @@
 package stream_test
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/bmstream/bmstream/bench/gen"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -67,6 +69,26 @@ func BenchmarkPasses(b *testing.B) {
 			run("pack", func() error { return stream.Pack(b.Context(), io.Discard, table, stream.PackOptions{}) })
 			run("scan in place", func() error { return inPlace.Scan(b.Context(), 1, ignore) })
 			run("scan packed", func() error { return packed.Scan(b.Context(), 1, ignore) })
+		})
+	}
+}
+
+func BenchmarkOpenPacked(b *testing.B) {
+	for _, family := range []string{"uniform", "rmat"} {
+		table, err := gen.New(family, gen.Spec{Vertices: 1_000_000, Edges: 5_000_000})
+		if err != nil {
+			b.Fatal(err)
+		}
+		var file bytes.Buffer
+		if err := stream.Pack(b.Context(), &file, table, stream.PackOptions{}); err != nil {
+			b.Fatal(err)
+		}
+		b.Run(family, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := stream.OpenPacked(bytes.NewReader(file.Bytes()), int64(file.Len())); err != nil {
+					b.Fatal(err)
+				}
+			}
 		})
 	}
 }

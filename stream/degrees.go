@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -37,6 +38,7 @@ func (t *degreeTable) add(page uint32, codes []uint16, rows uint32) {
 	p := t[page].Load()
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	p.warm(codes)
 	for _, code := range codes {
 		i := int(code)
 		if p.codes != nil {
@@ -54,9 +56,26 @@ func (t *degreeTable) addOne(code, rows uint32) {
 	}
 }
 
+func (p *degreePage) home(code uint16) int {
+	return int(uint64(uint32(code)*(salt0>>32)) * uint64(len(p.codes)) >> 32)
+}
+
+// warm is as [hashTable.warm].
+func (p *degreePage) warm(codes []uint16) {
+	if p.codes == nil {
+		return
+	}
+	var sum uint32
+	for _, code := range codes {
+		i := p.home(code)
+		sum += uint32(p.codes[i]) + p.counts[i]
+	}
+	runtime.KeepAlive(sum)
+}
+
 // find returns the slot of a code in a hashed page, or else an empty one.
 func (p *degreePage) find(code uint16) int {
-	i := int(uint64(uint32(code)*(salt0>>32)) * uint64(len(p.codes)) >> 32)
+	i := p.home(code)
 	for p.codes[i] != code && p.counts[i] != 0 {
 		i = (i + 1) & (len(p.codes) - 1)
 	}
@@ -115,29 +134,36 @@ type degreeCounter struct {
 	table   *degreeTable
 	near    [codeKinds][]uint8 // by place
 	maxNear uint32
-	queues  [codeKinds][]*codeQueue // by page within the kind
+	far     *pageQueues // nil until needed
 }
 
-type codeQueue struct {
-	length uint16
-	codes  [127]uint16
+type pageQueues struct {
+	lengths [codePages]uint8
+	codes   [codePages]*[math.MaxUint8 + 1]uint16
 }
 
 func newDegreeCounter(table *degreeTable, workers int) *degreeCounter {
-	const bytesEach, bytesInAll = 4 << 20, 32 << 20
+	const bytesEach, bytesInAll = 16 << 20, 32 << 20
 	return &degreeCounter{table: table, maxNear: uint32(min(bytesEach, bytesInAll/workers))}
 }
 
-// count adds a row for each of codes, which are not none.
+// count adds a row for each of codes.
 func (c *degreeCounter) count(codes []uint32) {
-	first := codes[0] &^ placeMask // Few columns mix kinds.
-	for {
-		codes = codes[countNear(c.near[first>>kindShift], first, codes):]
-		if len(codes) == 0 {
+	for len(codes) > 0 {
+		code := codes[0]
+		near, place := &c.near[code>>kindShift], code&placeMask
+		if place >= c.maxNear {
+			// Telling near codes from far ones would cost more than it saves.
+			c.enqueue(codes)
 			return
 		}
-		c.countOne(codes[0])
-		codes = codes[1:]
+		if int(place) >= len(*near) {
+			*near = extend(*near, min(1<<bits.Len32(place), int(c.maxNear)))
+		}
+		if (*near)[place]++; (*near)[place] == 0 {
+			c.table.addOne(code, math.MaxUint8+1)
+		}
+		codes = codes[1+countNear(*near, code-place, codes[1:]):]
 	}
 }
 
@@ -153,34 +179,21 @@ func countNear(near []uint8, first uint32, codes []uint32) int {
 	return len(codes)
 }
 
-func (c *degreeCounter) countOne(code uint32) {
-	kind, place := code>>kindShift, code&placeMask
-	if place >= c.maxNear {
-		c.enqueue(code)
-		return
+func (c *degreeCounter) enqueue(codes []uint32) {
+	if c.far == nil {
+		c.far = new(pageQueues)
 	}
-	if int(place) >= len(c.near[kind]) {
-		c.near[kind] = extend(c.near[kind], min(1<<bits.Len32(place), int(c.maxNear)))
-	}
-	if c.near[kind][place]++; c.near[kind][place] == 0 {
-		c.table.addOne(code, math.MaxUint8+1)
-	}
-}
-
-func (c *degreeCounter) enqueue(code uint32) {
-	queues, page := &c.queues[code>>kindShift], code&placeMask/pageCodes
-	if int(page) >= len(*queues) {
-		*queues = extend(*queues, 1<<bits.Len32(page))
-	}
-	q := (*queues)[page]
-	if q == nil {
-		q = new(codeQueue)
-		(*queues)[page] = q
-	}
-	q.codes[q.length] = uint16(code)
-	if q.length++; int(q.length) == len(q.codes) {
-		c.table.add(code/pageCodes, q.codes[:], 1)
-		q.length = 0
+	far := c.far
+	for _, code := range codes {
+		page := code / pageCodes
+		if far.codes[page] == nil {
+			far.codes[page] = new([math.MaxUint8 + 1]uint16)
+		}
+		queue, length := far.codes[page], far.lengths[page]
+		queue[length], far.lengths[page] = uint16(code), length+1
+		if length == math.MaxUint8 {
+			c.table.add(page, queue[:], 1)
+		}
 	}
 }
 
@@ -192,11 +205,14 @@ func (c *degreeCounter) held(yield func(code, rows uint32) bool) {
 				return
 			}
 		}
-		for page, q := range c.queues[kind] {
-			for i := 0; q != nil && i < int(q.length); i++ {
-				if !yield(kind<<kindShift|uint32(page*pageCodes)|uint32(q.codes[i]), 1) {
-					return
-				}
+	}
+	if c.far == nil {
+		return
+	}
+	for page, length := range c.far.lengths[:] {
+		for i := range length {
+			if !yield(uint32(page*pageCodes)|uint32(c.far.codes[page][i]), 1) {
+				return
 			}
 		}
 	}
