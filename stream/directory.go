@@ -125,10 +125,10 @@ func (d *directory) parseOutline(r *varintReader) bool {
 	rows := uint64(d.census.Usable())
 	for side := range d.books {
 		degrees := make([]uint32, d.books[side].len())
+		readVarints(r, degrees, min(rows, math.MaxUint32))
 		var sum uint64
-		for i := range degrees {
-			degrees[i] = uint32(r.next(min(rows, math.MaxUint32)))
-			sum += uint64(degrees[i])
+		for _, degree := range degrees {
+			sum += uint64(degree)
 		}
 		if ends := 2 * rows / uint64(len(d.books)); sum > ends || sum < ends && !slices.Contains(degrees, math.MaxUint32) {
 			return false
@@ -139,43 +139,17 @@ func (d *directory) parseOutline(r *varintReader) bool {
 	return d.sketch.agrees(&d.census)
 }
 
-// A varintReader gives zeros once it has failed.
-type varintReader struct {
-	data   []byte
-	failed bool
-}
-
-func (r *varintReader) next(most uint64) uint64 {
-	x, size := binary.Uvarint(r.data)
-	if r.failed = r.failed || size <= 0 || x > most; r.failed {
-		return 0
-	}
-	r.data = r.data[size:]
-	return x
-}
-
-// count reads a number of things, each of which takes at least one more byte.
-func (r *varintReader) count() int {
-	n := int(r.next(placeMask - smallIDs))
-	if r.failed = r.failed || n > len(r.data); r.failed {
-		return 0
-	}
-	return n
-}
-
 func (r *varintReader) codebook() codebook {
 	book := codebook{small: make([]int64, r.count())}
 	next := int64(0)
-	for i := range book.small {
-		book.small[i] = next + int64(r.next(smallIDs))
-		next = book.small[i] + 1
+	readVarints(r, book.small, smallIDs)
+	for i, gap := range book.small {
+		book.small[i], next = next+gap, next+gap+1
 	}
 	r.failed = r.failed || next > smallIDs
 
 	book.listed.ints = make([]int64, r.count())
-	for i := range book.listed.ints {
-		book.listed.ints[i] = int64(r.next(math.MaxUint64))
-	}
+	readVarints(r, book.listed.ints, math.MaxUint64)
 	for range r.count() {
 		size := r.count()
 		if _, isInteger := parseInteger(r.data[:size]); isInteger || r.failed {
