@@ -10,6 +10,7 @@ import (
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -95,6 +96,8 @@ type graphParser struct {
 	columns table.Columns
 	plain   bool // the fast paths apply
 	visit   func(entry) error
+
+	items [256]number.Item // room for addPlainNeighbours
 }
 
 // scan parses the file with a parser for each worker, which setUp completes.

@@ -78,7 +78,7 @@ func (m *metis) readLine(p *graphParser) error {
 	}
 	for !p.atEnd() {
 		if p.plain {
-			if p.addPlainNeighbours(m.vertices); p.atEnd() {
+			if p.addPlainNeighbours(span{1, m.vertices}); p.atEnd() {
 				break
 			}
 		}

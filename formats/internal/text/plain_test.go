@@ -126,6 +126,22 @@ func TestLongTextIDsFillBatches(t *testing.T) {
 	}
 }
 
+// A self-loop that is listed once must be counted for the declared edges to add up.
+func TestLongMETISLinesFillBatches(t *testing.T) {
+	const vertices = 101
+	text := fmt.Appendf(nil, "%d %d 1\n", vertices, vertices*(vertices+1)/2)
+	for u := 1; u <= vertices; u++ {
+		for v := 1; v <= vertices; v++ {
+			text = fmt.Appendf(text, "%d %d ", v, u*v)
+		}
+		text = append(text, '\n')
+	}
+	file := testFile{text: string(text), open: OpenMETIS}
+	if _, err := file.read(1); err != nil || checkFastPaths(t, file) != vertices*vertices {
+		t.Errorf("error %v, or not %d rows", err, vertices*vertices)
+	}
+}
+
 func TestCountVertexLines(t *testing.T) {
 	for text, want := range map[string]int64{"": 0, "1": 1, "\n\r\r\n1 2\n ": 5, "1\n % c\n\n#": 2, "1 2 3 4 5 6 7 8 9\r\n% 1 2 3 4 5 6 7\r2\n": 2} {
 		if got := countVertexLines([]byte(text)); got != want {

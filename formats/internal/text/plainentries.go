@@ -1,7 +1,6 @@
 package text
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -60,62 +59,44 @@ func (p *graphParser) addPlainLines(shape *entryShape) {
 		if shape.absolute {
 			weight = math.Abs(weight)
 		}
+		if src == dst {
+			p.loops++
+		}
 		srcs[n], dsts[n], weights[n] = src, dst, weight
 		pos = lines.After(data, i)
 	}
-	p.accept(srcs[:n], dsts[:n], pos)
+	p.accept(n, pos)
 }
 
-// addPlainNeighbours reads on in a METIS line, while its values are whole
-// numbers of up to eight digits.
-func (p *graphParser) addPlainNeighbours(vertices int64) {
+// addPlainNeighbours reads on in a METIS line, while it is a [number.List].
+func (p *graphParser) addPlainNeighbours(allowed span) {
 	srcs, dsts, weights := p.batch.room()
-	n, size := readNeighbours(dsts, weights, p.data[p.pos:], uint64(vertices), p.file.weighted())
-	vertex := p.record
-	for i := range srcs[:n] {
-		srcs[i] = vertex
+	stride := 1
+	if p.file.weighted() {
+		stride = 2
 	}
-	p.accept(srcs[:n], dsts[:n], p.pos+size)
-}
-
-// readNeighbours fills the first n of dsts and weights from the first size bytes of line.
-func readNeighbours(dsts []int64, weights []float64, line []byte, vertices uint64, weighted bool) (n, size int) {
-	const window = 2 * (8 + 1)
-	weights = weights[:len(dsts)]
-	for start := 0; n < len(dsts) && start <= len(line)-window; start = size + 1 {
-		text := (*[window]byte)(line[start:])
-		dst, length := number.Leading(binary.LittleEndian.Uint64(text[:8]))
-		if length == 0 || dst-1 >= vertices {
+	items := p.items[:number.List(p.items[:min(len(p.items), stride*len(dsts))], p.data[p.pos:])]
+	vertex, n := p.record, 0
+	for i := 0; i+stride <= len(items); i, n = i+stride, n+1 {
+		dst, weight := int64(items[i].Value), 1.0
+		if !allowed.has(dst) {
 			break
 		}
-		weight := uint64(1)
-		if weighted {
-			var digits int
-			weight, digits = number.Leading(binary.LittleEndian.Uint64(text[length+1 : length+9]))
-			if digits == 0 || !lines.IsBlank(text[length]) {
-				break
-			}
-			length += 1 + digits
+		if stride == 2 {
+			weight = float64(items[i+1].Value)
 		}
-		dsts[n], weights[n] = int64(dst), float64(int64(weight))
-		if next := text[length]; !lines.IsBlank(next) {
-			if lines.IsBreak(next) {
-				return n + 1, start + length
-			}
-			break
-		}
-		n, size = n+1, start+length
-	}
-	return n, size
-}
-
-// accept counts the entries that a fast path has put in the batch's room, and moves to pos.
-func (p *graphParser) accept(srcs, dsts []int64, pos int) {
-	for i, src := range srcs {
-		if src == dsts[i] {
+		if dst == vertex {
 			p.loops++
 		}
+		srcs[n], dsts[n], weights[n] = vertex, dst, weight
 	}
-	p.batch.keep(len(srcs))
-	p.pos, p.entries = pos, p.entries+int64(len(srcs))
+	if n > 0 {
+		p.accept(n, p.pos+int(items[n*stride-1].End))
+	}
+}
+
+// accept counts the n entries that a fast path has put in the batch's room, and moves to pos.
+func (p *graphParser) accept(n, pos int) {
+	p.batch.keep(n)
+	p.pos, p.entries = pos, p.entries+int64(n)
 }

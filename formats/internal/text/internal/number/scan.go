@@ -50,9 +50,9 @@ func valueOf(word uint64, count int) uint64 {
 	return word * (10000<<32 + 1) >> 32
 }
 
-// Leading reads the digits at the start of eight bytes of text. The value means
-// nothing if there are none. Unlike [Int], it is small enough to be inlined.
-func Leading(text uint64) (value uint64, count int) {
+// leading reads the digits at the start of eight bytes of text. The value means
+// nothing if there are none.
+func leading(text uint64) (value uint64, count int) {
 	text, count = digitsIn(text)
 	return valueOf(text, count), count
 }
@@ -124,7 +124,7 @@ func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) 
 	text := (*[shortBytes]byte)(data[start : start+shortBytes])
 	mantissa, whole := uint64(text[0]-'0'), 1
 	if mantissa > 9 || IsDigit(text[1]) {
-		if mantissa, whole = Leading(binary.LittleEndian.Uint64(text[:8])); whole&7 == 0 {
+		if mantissa, whole = leading(binary.LittleEndian.Uint64(text[:8])); whole&7 == 0 {
 			return anyFloat(data, start, mark)
 		}
 	}
@@ -132,7 +132,7 @@ func Float(data []byte, start int, mark byte) (value float64, end int, ok bool) 
 	places, length := 0, whole
 	if text[whole] == mark {
 		var fraction uint64
-		if fraction, places = Leading(binary.LittleEndian.Uint64(text[whole+1 : whole+9])); places > 0 {
+		if fraction, places = leading(binary.LittleEndian.Uint64(text[whole+1 : whole+9])); places > 0 {
 			mantissa = mantissa*wholePowersOfTen[places] + fraction
 		}
 		length += 1 + places
