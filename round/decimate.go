@@ -2,32 +2,21 @@ package round
 
 import (
 	"math"
-	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/bmstream/bmstream/state"
 )
 
 const (
-	leastShare = 1e-4
-
 	// A step takes this part of the units that are still to be placed. Smaller steps
-	// lose less: taking all at once leaves a tenth of the vertices unmatched among
-	// near ties, and this a fiftieth.
+	// lose less: among near ties, taking all at once leaves a tenth of the vertices
+	// unmatched, and this a fiftieth.
 	stepPart = 0.2
 
-	// Shares are ordered in classes, of which this many make a whole unit.
-	classesPerUnit = 200
-	classes        = 256
-	sureClass      = classesPerUnit * 9 / 10
+	// Fewer shares than this are not worth a second goroutine.
+	leastSharesApart = 1 << 14
 )
-
-// A share is the fraction of a unit that an edge may yet get.
-type share struct {
-	state.Pair
-	edge   uint32
-	amount float32
-}
 
 // A decimator rounds in steps. Each takes the shares that a vertex depends on
 // most, drops those that no longer fit, and scales up the rest to make good the
@@ -35,156 +24,118 @@ type share struct {
 // Sipser's rule, but in sweeps whose loads overlap.
 type decimator struct {
 	counts, left []uint32
-	shares       []share
+	apart        bool // the halves run at once
 
-	vertices []uint32  // that had a share in the last step
-	full     []uint64  // a bit for each vertex with nothing left
-	scale    []float32 // of each vertex; its load while that is summed
-	slack    []float32 // what it would leave unused
-	class    []uint8   // of each share
-	taken    []uint64  // a bit for each share
-	picks    []pick
+	// There are two halves at any thread count, so that sums come out the same.
+	halves [2]half
+
+	full  []uint64  // a bit for each vertex with nothing left
+	scale []float32 // of each vertex
+	slack []float32 // what it would leave unused
+	picks []pick
 }
 
+// A pick is a share whose turn has come.
 type pick struct {
 	state.Pair
-	share uint32
+	place uint32 // twice its place in its half, plus the half
 }
 
-// oneIf compiles to no branch.
-func oneIf(holds bool) int {
-	if holds {
-		return 1
+func (d *decimator) size() int { return len(d.halves[0].shares) + len(d.halves[1].shares) }
+
+func (d *decimator) eachHalf(body func(i int, h *half)) {
+	var group sync.WaitGroup
+	if d.apart {
+		group.Go(func() { body(1, &d.halves[1]) })
+	} else {
+		body(1, &d.halves[1])
 	}
-	return 0
+	body(0, &d.halves[0])
+	group.Wait()
 }
 
 func (d *decimator) run() {
 	n := len(d.left)
-	d.scale, d.slack, d.class = make([]float32, n), make([]float32, n), make([]uint8, len(d.shares))
-	d.vertices, d.full = make([]uint32, n), make([]uint64, (n+63)/64)
-	d.taken = make([]uint64, (len(d.shares)+63)/64)
+	d.scale, d.slack, d.full = make([]float32, n), make([]float32, n), make([]uint64, (n+63)/64)
 	for v, left := range d.left {
-		d.vertices[v] = uint32(v)
 		d.full[v/64] |= uint64(oneIf(left == 0)) << (v % 64)
 	}
-	d.dropAndSum()
-	for v, left := range d.left {
-		// Amounts are rough, so a small shortfall is no sign that the vertex has room to spare.
-		const rough, least = 0.25, 0.001
-		d.slack[v] = max(float32(left)-d.scale[v]-rough*float32(math.Sqrt(float64(left))), least)
-	}
-	for part := stepPart; len(d.shares) > 0; {
-		before, units := len(d.shares), d.rescaleVertices()
-		sizes := d.rescaleShares()
-		d.takeBest(&sizes, int(part*units)+1)
-		for _, v := range d.vertices {
-			d.scale[v] = 0
-		}
-		// The steps must shrink the shares geometrically, for the time to be linear.
-		if d.dropAndSum(); len(d.shares) > before-before/10 {
+	d.eachHalf(func(i int, h *half) {
+		h.start(n, n*i/2, n*(i+1)/2)
+		h.dropAndSum(d.full)
+	})
+	d.eachHalf(func(_ int, h *half) { d.findSlack(h.vertices) })
+	for part := stepPart; d.size() > 0; {
+		d.apart = d.apart && d.size() >= leastSharesApart
+		var units [2]float64
+		d.eachHalf(func(i int, h *half) { h.vertices, units[i] = d.rescale(h.vertices) })
+		d.eachHalf(func(_ int, h *half) { h.rescale(d.scale) })
+		d.pickBest(int(part*(units[0]+units[1])) + 1)
+		d.takePicks()
+		before := d.size()
+		d.eachHalf(func(_ int, h *half) {
+			h.countTaken(d.counts)
+			h.dropAndSum(d.full)
+		})
+		// The shares must dwindle geometrically, for the time to be linear.
+		if d.size() > before-before/10 {
 			part = min(2*part, float64(before))
 		}
 	}
 }
 
-// dropAndSum keeps the shares that still fit, and sums them at their ends.
-func (d *decimator) dropAndSum() {
-	shares, full, kept := d.shares, d.full, 0
-	for _, s := range shares {
-		shares[kept] = s
-		kept += int(^(full[s.U/64]>>(s.U%64) | full[s.V/64]>>(s.V%64))) & oneIf(s.amount > 0)
-	}
-	d.shares = shares[:kept]
-	load := d.scale
-	for _, s := range d.shares {
-		load[s.U] += s.amount
-		load[s.V] += s.amount
+func (d *decimator) findSlack(vertices []uint32) {
+	// Amounts are rough, so a small shortfall is no sign that a vertex has room to spare.
+	const rough, least = 0.25, 0.001
+	for _, v := range vertices {
+		left := float32(d.left[v])
+		d.slack[v] = max(left-d.halves[0].load[v]-d.halves[1].load[v]-rough*float32(math.Sqrt(float64(left))), least)
 	}
 }
 
-// rescaleVertices turns each load into the factor that would fill the vertex,
-// and returns how many units the shares then come to.
-func (d *decimator) rescaleVertices() (units float64) {
-	kept := 0
-	for _, v := range d.vertices {
-		d.vertices[kept] = v
-		kept += oneIf(d.scale[v] > 0)
+// rescale turns the loads of some vertices into the factors that would fill them.
+// It returns those that have a share, and how many units their shares then come to.
+func (d *decimator) rescale(vertices []uint32) (live []uint32, units float64) {
+	kept, scale, first, second := 0, d.scale, d.halves[0].load, d.halves[1].load
+	for _, v := range vertices {
+		scale[v], first[v], second[v] = first[v]+second[v], 0, 0
+		vertices[kept] = v
+		kept += oneIf(math.Float32bits(scale[v]) != 0)
 	}
-	d.vertices = d.vertices[:kept]
-	for _, v := range d.vertices {
-		load := d.scale[v]
-		scale := float32(d.left[v]) / (load + d.slack[v])
-		d.scale[v], d.slack[v] = scale, clamp(d.slack[v]*scale, leastShare*leastShare, math.MaxFloat32)
-		units += float64(scale * load)
+	for _, v := range vertices[:kept] {
+		load := scale[v]
+		factor := float32(d.left[v]) / (load + d.slack[v])
+		scale[v], d.slack[v] = factor, clamp(d.slack[v]*factor, negligible, math.MaxFloat32)
+		units += float64(factor * load)
 	}
-	return units / 2
+	return vertices[:kept], units / 2
 }
 
-// rescaleShares applies the factors, and classes each share by how much of it
-// its needier end would have.
-func (d *decimator) rescaleShares() (sizes [classes]int) {
-	shares, scale, class := d.shares, d.scale, d.class[:len(d.shares)]
-	for i := range shares {
-		s := &shares[i]
-		atU, atV := scale[s.U], scale[s.V]
-		c := uint8(clamp(s.amount*clamp(atU, atV, math.MaxFloat32)*classesPerUnit, 0, classes-1))
-		s.amount, class[i] = clamp(s.amount*atU*atV, leastShare*leastShare, 1), c
-		sizes[c]++
-	}
-	return sizes
-}
-
-// takeBest tries the sure shares, and others from the top until it has tried wanted.
-func (d *decimator) takeBest(sizes *[classes]int, wanted int) {
-	var next [classes]int
+// pickBest lists the sure shares, and others from the top until it has wanted.
+func (d *decimator) pickBest(wanted int) {
+	var next [2][classes]int
 	lowest, total := classes, 0
 	for lowest > 0 && (total < wanted || lowest > sureClass) {
 		lowest--
-		next[lowest], total = total, total+sizes[lowest]
+		for i := range d.halves {
+			next[i][lowest], total = total, total+d.halves[i].sizes[lowest]
+		}
 	}
 	if lowest < sureClass {
 		total = min(total, wanted)
 	}
 	d.picks = slices.Grow(d.picks[:0], total)[:total]
-	var chosen [256]uint32
-	for from := 0; from < len(d.shares); from += len(chosen) {
-		found := 0
-		for i, class := range d.class[from:min(from+len(chosen), len(d.shares))] {
-			chosen[uint8(found)] = uint32(from + i)
-			found += oneIf(int(class) >= lowest)
-		}
-		for _, i := range chosen[:found] {
-			if at := &next[d.class[i]]; *at < total {
-				d.picks[*at] = pick{d.shares[i].Pair, i}
-				*at++
-			}
-		}
-	}
-	left, taken := d.left, 0
-	for _, p := range d.picks {
-		fits := min(left[p.U], left[p.V], 1)
-		left[p.U] -= fits
-		left[p.V] -= fits
-		d.picks[taken] = p
-		taken += int(fits)
-	}
-	for _, p := range d.picks[:taken] {
-		d.taken[p.share/64] |= 1 << (p.share % 64)
-		d.full[p.U/64] |= uint64(oneIf(left[p.U] == 0)) << (p.U % 64)
-		d.full[p.V/64] |= uint64(oneIf(left[p.V] == 0)) << (p.V % 64)
-	}
-	// Going through them in order is far kinder to the cache.
-	for word, set := range d.taken[:(len(d.shares)+63)/64] {
-		for d.taken[word] = 0; set != 0; set &= set - 1 {
-			s := &d.shares[64*word+bits.TrailingZeros64(set)]
-			s.amount = 0
-			d.counts[s.edge]++
-		}
-	}
+	d.eachHalf(func(i int, h *half) { h.list(d.picks, &next[i], lowest, uint32(i)) })
 }
 
-// clamp has no branch: floats that are not negative sort like their bits.
-func clamp(x, least, most float32) float32 {
-	return math.Float32frombits(min(max(math.Float32bits(x), math.Float32bits(least)), math.Float32bits(most)))
+func (d *decimator) takePicks() {
+	left, full, taken := d.left, d.full, [2][]uint64{d.halves[0].taken, d.halves[1].taken}
+	for _, p := range d.picks {
+		fits := min(left[p.U], left[p.V], 1)
+		atU, atV := left[p.U]-fits, left[p.V]-fits
+		left[p.U], left[p.V] = atU, atV
+		full[p.U/64] |= uint64(oneIf(atU == 0)) << (p.U % 64)
+		full[p.V/64] |= uint64(oneIf(atV == 0)) << (p.V % 64)
+		taken[p.place%2][p.place/128] |= uint64(fits) << (p.place / 2 % 64)
+	}
 }

@@ -12,28 +12,47 @@ import (
 // that still fit. The amounts need not be feasible. It takes about linear time and
 // promises nothing.
 func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
-	counts, left := make([]uint32, len(ws.Edges)), slices.Clone(ws.B)
-	shares := 0
-	for _, amount := range amounts {
-		shares += oneIf(amount > leastShare)
-	}
-	d := decimator{counts: counts, left: left, shares: make([]share, 0, shares)}
-	for e, amount := range amounts {
-		// An amount just above a whole number is more surely used than one just below.
-		if amount >= 1.25 {
-			whole := uint32(min(float64(amount)-0.25, state.Unlimited))
-			take(ws, counts, left, uint32(e), whole)
-			if amount = min(amount-Amount(whole), 1); counts[e] == ws.Limit(uint32(e)) {
-				continue
-			}
-		}
-		if amount > leastShare {
-			d.shares = append(d.shares, share{ws.Edges[e].Pair, uint32(e), float32(amount)})
+	d := decimator{counts: make([]uint32, len(ws.Edges)), left: slices.Clone(ws.B)}
+	d.apart = ws.Threads > 1 && len(amounts) >= leastSharesApart
+	var wholes [2][]uint32
+	d.eachHalf(func(i int, h *half) {
+		h.shares, wholes[i] = sharesOf(ws, amounts, len(amounts)*i/2, len(amounts)*(i+1)/2)
+	})
+	for _, edges := range wholes {
+		for _, e := range edges {
+			take(ws, d.counts, d.left, e, wholePart(amounts[e]))
 		}
 	}
 	d.run()
-	fillFrom(ws, counts, left)
-	return counts
+	fillFrom(ws, d.counts, d.left)
+	return d.counts
+}
+
+// wholePart leaves the last unit to compete with others, unless it is well exceeded.
+func wholePart[Amount float32 | float64](amount Amount) uint32 {
+	return uint32(min(float64(amount)-0.25, state.Unlimited))
+}
+
+// sharesOf returns the shares of the edges from lo up to hi, and the edges that
+// have a whole part.
+func sharesOf[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, lo, hi int) (shares []share, wholes []uint32) {
+	size := 0
+	for _, amount := range amounts[lo:hi] {
+		size += oneIf(amount > leastShare)
+	}
+	shares, size = make([]share, size+1), 0
+	for e := uint32(lo); e < uint32(hi); e++ {
+		amount := amounts[e]
+		if amount >= 1.25 {
+			whole := wholePart(amount)
+			if wholes, amount = append(wholes, e), min(amount-Amount(whole), 1); whole >= ws.Limit(e) {
+				continue
+			}
+		}
+		shares[size] = share{ws.Edges[e].Pair, e, float32(amount)}
+		size += oneIf(amount > leastShare) & oneIf(ws.Limit(e) > 0)
+	}
+	return shares[:size], wholes
 }
 
 // take uses edge e up to units more times, as far as there is room.

@@ -120,8 +120,13 @@ func TestGreedyServesVerticesThatRunOutOfEdges(t *testing.T) {
 	slices.SortFunc(edges, func(a, b state.Edge) int { return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V)) })
 	edges = slices.Compact(edges)
 	ws := state.NewWorkingSet(slices.Repeat([]uint32{1}, n), edges, nil)
-	if weight := Weight(ws, Greedy(ws, slices.Repeat([]float32{1.0 / 3}, len(edges)))); weight < 0.97*n/2 {
+	amounts := slices.Repeat([]float32{1.0 / 3}, len(edges))
+	counts := Greedy(ws, amounts)
+	if weight := Weight(ws, counts); weight < 0.97*n/2 {
 		t.Errorf("%v of %d pairs", weight, n/2)
+	}
+	if ws.Threads = 2; !slices.Equal(Greedy(ws, amounts), counts) {
+		t.Error("two threads round otherwise")
 	}
 }
 

@@ -25,37 +25,9 @@ type WorkingSet struct {
 	// The arcs of vertex v are Arcs[First[v]:First[v+1]], sorted by To.
 	First []uint32
 	Arcs  []Arc
-}
 
-// NewWorkingSet indexes edges, which must be distinct and sorted by pair.
-// capacities is nil or has an entry for each edge. It keeps all three slices.
-func NewWorkingSet(b []uint32, edges []Edge, capacities []uint32) *WorkingSet {
-	ws := &WorkingSet{B: b, Edges: edges}
-	for e, c := range capacities {
-		if c < min(b[edges[e].U], b[edges[e].V]) {
-			ws.Limits = capacities
-		} else {
-			capacities[e] = Unlimited
-		}
-	}
-	// Counting two places ahead lets First serve as the fill cursor too.
-	first := make([]uint32, len(b)+2)
-	for _, edge := range edges {
-		first[edge.U+2]++
-		first[edge.V+2]++
-	}
-	for v := 2; v < len(first); v++ {
-		first[v] += first[v-1]
-	}
-	ws.Arcs = make([]Arc, 2*len(edges))
-	for e, edge := range edges {
-		ws.Arcs[first[edge.U+1]] = Arc{edge.V, uint32(e)}
-		first[edge.U+1]++
-		ws.Arcs[first[edge.V+1]] = Arc{edge.U, uint32(e)}
-		first[edge.V+1]++
-	}
-	ws.First = first[:len(b)+1]
-	return ws
+	// Threads is how many goroutines may work on it at once. No result depends on it.
+	Threads int
 }
 
 // At returns the arcs of vertex v.
@@ -89,15 +61,24 @@ func (ws *WorkingSet) Find(u, v uint32) (e uint32, found bool) {
 
 // Matching lists the edges with a positive count.
 func (ws *WorkingSet) Matching(counts []uint32) []Match {
-	used := 0
-	for _, count := range counts {
-		used += int(min(count, 1))
-	}
-	matching := make([]Match, 0, used)
-	for e, count := range counts {
-		if count > 0 {
-			matching = append(matching, Match{ws.Edges[e].Pair, ws.Edges[e].Weight, count})
+	var starts [mostParts + 1]int
+	ws.eachPart(func(part, lo, hi int) {
+		used := 0
+		for _, count := range counts[min(lo, len(counts)):min(hi, len(counts))] {
+			used += int(min(count, 1))
 		}
+		starts[part+1] = used
+	})
+	for part := range mostParts {
+		starts[part+1] += starts[part]
 	}
+	matching := make([]Match, starts[mostParts])
+	ws.eachPart(func(part, lo, _ int) {
+		matches := matching[starts[part]:starts[part+1]]
+		for e, at := lo, 0; at < len(matches); e++ {
+			matches[at] = Match{ws.Edges[e].Pair, ws.Edges[e].Weight, counts[e]}
+			at += int(min(counts[e], 1))
+		}
+	})
 	return matching
 }

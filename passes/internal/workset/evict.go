@@ -40,7 +40,7 @@ func (s *solver) evict(amounts []float32, counts []uint32) {
 			}
 		}
 	}
-	s.set = state.NewWorkingSet(s.Problem.B, edges, capacities)
+	s.set = state.NewSharedWorkingSet(s.Problem.B, edges, capacities, s.Threads)
 }
 
 // classify ranks edges by how much of them the fractional matching uses, and

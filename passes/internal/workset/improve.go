@@ -31,7 +31,6 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 		Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
 	})
 	stop()
-
 	counts = s.roundCheaply(ctx, amounts, floors)
 	if s.satisfied(ctx) {
 		return amounts, counts
@@ -66,7 +65,7 @@ func (s *solver) confirm(floors []float64) {
 // roundCheaply offers the bound of the updates' prices, and the greedy rounding
 // of their amounts.
 func (s *solver) roundCheaply(ctx context.Context, amounts []float32, floors []float64) []uint32 {
-	// Greedy rounding uses one thread, so the bound is worked out beside it if
+	// Greedy rounding leaves threads idle, so the bound is worked out beside it if
 	// there is memory for both.
 	together := s.Threads
 	if s.budget.binds(s.progress) {

@@ -91,7 +91,7 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	s.set = nil
 	finds := scanner.Finish(s.Threads)
 	s.collect()
-	s.set = state.NewWorkingSet(s.Problem.B, finds.Edges, finds.Capacities)
+	s.set = state.NewSharedWorkingSet(s.Problem.B, finds.Edges, finds.Capacities, s.Threads)
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
 	return finds.Floors, nil

@@ -23,7 +23,7 @@ func (s *solver) start() error {
 		}
 		s.Best, s.prices, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Progress
 		s.budget.learnFrom(s.Best.Matching)
-		s.set = state.NewWorkingSet(s.Problem.B, s.Resume.Edges, s.Resume.Capacities)
+		s.set = state.NewSharedWorkingSet(s.Problem.B, s.Resume.Edges, s.Resume.Capacities, s.Threads)
 	case s.WarmStart != nil:
 		if len(s.WarmStart.VertexPrice) != len(s.Problem.B) {
 			return fmt.Errorf("the warm start has %d prices for %d vertices", len(s.WarmStart.VertexPrice), len(s.Problem.B))
