@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 	"unsafe"
 
 	"github.com/klauspost/compress/zstd"
+	"golang.org/x/sys/cpu"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
@@ -115,6 +117,17 @@ func CheckEnd(scratch []byte, unpacker io.Reader) error {
 
 // borrowString views text as a string for a callee that does not keep it.
 func borrowString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
+
+// copyWords fills values from little-endian bytes, in one move where it can.
+func copyWords[T int64 | float64](values []T, raw []byte) {
+	memory := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))
+	copy(memory, raw)
+	if cpu.IsBigEndian {
+		for word := range slices.Chunk(memory, 8) {
+			slices.Reverse(word)
+		}
+	}
+}
 
 // Bit returns bit i of a bitmap, counting from the lowest bit of the first byte.
 func Bit(bitmap []byte, i int) int64 { return int64(bitmap[i>>3] >> (i & 7) & 1) }

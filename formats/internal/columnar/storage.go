@@ -80,9 +80,7 @@ func appendInts(ints []int64, raw []byte, width int, signed bool) []int64 {
 	ints, added := grow(ints, len(raw)/width)
 	switch {
 	case width == 8:
-		for i := range added {
-			added[i] = int64(le.Uint64(raw[8*i : 8*i+8]))
-		}
+		copyWords(added, raw)
 	case width == 4 && signed:
 		for i := range added {
 			added[i] = int64(int32(le.Uint32(raw[4*i : 4*i+4])))
@@ -117,9 +115,7 @@ func appendFloats(floats []float64, raw []byte, width int) []float64 {
 	floats, added := grow(floats, len(raw)/width)
 	switch width {
 	case 8:
-		for i := range added {
-			added[i] = math.Float64frombits(le.Uint64(raw[8*i : 8*i+8]))
-		}
+		copyWords(added, raw)
 	case 4:
 		for i := range added {
 			added[i] = float64(math.Float32frombits(le.Uint32(raw[4*i : 4*i+4])))
