@@ -134,6 +134,7 @@ type degreeCounter struct {
 	table   *degreeTable
 	near    [codeKinds][]uint8 // by place
 	maxNear uint32
+	ends    int64       // counted so far
 	far     *pageQueues // nil until needed
 }
 
@@ -149,10 +150,14 @@ func newDegreeCounter(table *degreeTable, workers int) *degreeCounter {
 
 // count adds a row for each of codes.
 func (c *degreeCounter) count(codes []uint32) {
+	// A short table is not worth many bytes, however high its ids.
+	const bytesPerEnd = 16
+	c.ends += int64(len(codes))
+	limit := uint32(min(int64(c.maxNear), bytesPerEnd*c.ends))
 	for len(codes) > 0 {
 		code := codes[0]
 		near, place := &c.near[code>>kindShift], code&placeMask
-		if place >= c.maxNear {
+		if place >= limit {
 			// Telling near codes from far ones would cost more than it saves.
 			c.enqueue(codes)
 			return

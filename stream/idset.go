@@ -27,7 +27,8 @@ var errTooManyIDs = errors.New("there are more than a billion distinct ids on on
 // An idSet collects the ids of one side and gives each a code. Workers share
 // it, so its size does not depend on their number.
 type idSet struct {
-	small   *[smallIDs / 64]atomic.Uint64 // a bitmap, mostly never touched
+	small   *[smallIDs / 64]atomic.Uint64     // a bitmap, mostly never touched
+	marked  [smallIDs / pageCodes]atomic.Bool // which stretches of it are not empty
 	degrees *degreeTable
 
 	mu          sync.RWMutex
@@ -78,7 +79,9 @@ func (s *idSet) mark(code uint32) {
 		return
 	}
 	if word, bit := &s.small[code/64], uint64(1)<<(code%64); word.Load()&bit == 0 {
-		word.Or(bit)
+		if word.Or(bit) == 0 {
+			s.marked[code/pageCodes].Store(true)
+		}
 	}
 }
 
@@ -106,15 +109,29 @@ func (s *idSet) find(column *keyed, i int) uint32 {
 	}
 }
 
+// smallWords yields each word of the bitmap that may have bits, and its first id.
+func (s *idSet) smallWords(yield func(first int, word uint64) bool) {
+	for page := range s.marked {
+		if !s.marked[page].Load() {
+			continue
+		}
+		for first := page * pageCodes; first < (page+1)*pageCodes; first += 64 {
+			if !yield(first, s.small[first/64].Load()) {
+				return
+			}
+		}
+	}
+}
+
 func (s *idSet) listSmall() []int64 {
 	count := 0
-	for i := range s.small {
-		count += bits.OnesCount64(s.small[i].Load())
+	for _, word := range s.smallWords {
+		count += bits.OnesCount64(word)
 	}
 	small := make([]int64, 0, count)
-	for i := 0; len(small) < count; i++ {
-		for word := s.small[i].Load(); word != 0; word &= word - 1 {
-			small = append(small, int64(64*i+bits.TrailingZeros64(word)))
+	for first, word := range s.smallWords {
+		for ; word != 0; word &= word - 1 {
+			small = append(small, int64(first+bits.TrailingZeros64(word)))
 		}
 	}
 	return small
