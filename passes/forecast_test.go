@@ -54,8 +54,11 @@ func TestForecastCertifiesInOneScan(t *testing.T) {
 	for i := range lopsided.V {
 		lopsided.V[i] /= 3
 	}
+	once := generate(t, "uniform", foreseen)
+	bothWays := stream.Block{U: slices.Concat(once.U, once.V), V: slices.Concat(once.V, once.U), Weight: slices.Repeat(once.Weight, 2)}
 	for name, source := range map[string]stream.Source{
-		"uniform":   outlined(t, generate(t, "uniform", foreseen), false),
+		"uniform":   outlined(t, once, false),
+		"both ways": outlined(t, bothWays, false),
 		"rmat":      outlined(t, generate(t, "rmat", foreseen), false),
 		"geometric": outlined(t, generate(t, "geometric", foreseen), false),
 		"lopsided":  outlined(t, lopsided, true),

@@ -63,7 +63,7 @@ func (s *weightSketch) append(buf []byte) []byte {
 		buf, next = binary.AppendUvarint(buf, uint64(i)-next), uint64(i)+1
 		buf = binary.AppendUvarint(binary.AppendUvarint(buf, s.buckets[i].ends), s.buckets[i].binSum)
 	}
-	return buf
+	return s.copies.append(buf)
 }
 
 func (b *codebook) append(buf []byte) []byte {
@@ -183,5 +183,6 @@ func (r *varintReader) sketch() *weightSketch {
 		}
 		s.buckets[i], next = bucket, i+1
 	}
+	s.copies = r.copySample()
 	return s
 }

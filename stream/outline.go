@@ -22,6 +22,10 @@ type Outline struct {
 	// number of the weight's bin. It is near 1 if weights are drawn without regard
 	// to the ends, and 0 if only one bin or one bucket is in use.
 	Bias float64
+
+	// Copies estimates how many rows there are for each pair and bin that has any.
+	// It is 2 if every edge is listed in both directions.
+	Copies float64
 }
 
 // A WeightBin counts the rows with Least <= weight < Limit: those whose float64
@@ -57,10 +61,11 @@ type endBucket struct{ ends, binSum uint64 }
 type weightSketch struct {
 	bins    []WeightBin
 	buckets [endBuckets]endBucket
+	copies  copySample // of the rows whose ends share a bucket
 }
 
 func (vs *Vertices) setOutline(degrees []uint32, sketch *weightSketch) {
-	vs.outline, vs.sketch = &Outline{degrees, sketch.bins, sketch.bias()}, sketch
+	vs.outline, vs.sketch = &Outline{degrees, sketch.bins, sketch.bias(), sketch.copies.meanRows()}, sketch
 }
 
 // bias converts each product, to forbid fused multiply-adds, which differ by platform.
@@ -103,7 +108,7 @@ func (s *weightSketch) agrees(c *Census) bool {
 		}
 		endsLeft, binSum = endsLeft-bucket.ends, binSum-bucket.binSum
 	}
-	return rowsLeft == 0 && endsLeft == 0 && binSum == 0 &&
+	return rowsLeft == 0 && endsLeft == 0 && binSum == 0 && s.copies.within(c.Usable()) &&
 		(len(s.bins) == 0 || binOf(s.bins[0].Least) == binOf(c.MinWeight) && binOf(s.bins[len(s.bins)-1].Least) == binOf(c.MaxWeight))
 }
 
@@ -111,6 +116,7 @@ func (s *weightSketch) agrees(c *Census) bool {
 type weightCounter struct {
 	rows    [exponents]*[binsPerExponent]int64
 	buckets [endBuckets]endBucket
+	copies  copySample
 
 	// The latest rows are in recent, where one addition counts an end in the high
 	// bits and sums its bin in the low ones.
@@ -135,28 +141,37 @@ func (c *weightCounter) count(src, dst []int64, weights []float64) {
 		c.recentRows += n
 		kernel.Buckets(c.src[:], src[:n])
 		kernel.Buckets(c.dst[:], dst[:n])
-		for i := c.countRecent(weights[:n], 0); i < n; i = c.countRecent(weights[:n], i) {
-			c.counter(binOf(weights[i]))
+		for i := c.countRecent(weights[:n], 0); i < n; i = c.countRecent(weights[:n], i+1) {
+			bin := binOf(weights[i])
+			*c.counter(bin)++
+			if c.countEnds(uint(i), bin); c.src[i] == c.dst[i] {
+				c.copies.add(sampledEdge{edgeHash(src[i], dst[i], bin), 1})
+			}
 		}
 		src, dst, weights = src[n:], dst[n:], weights[n:]
 	}
 }
 
-// countRecent stops at a weight whose exponent is new, and returns its row.
+// countRecent stops before a row whose exponent is new or whose ends share a
+// bucket, and returns it.
 func (c *weightCounter) countRecent(weights []float64, from int) int {
 	weights = weights[:min(len(weights), len(c.src))]
 	for i := uint(from); i < uint(len(weights)); i++ {
 		bin := binOf(weights[i])
 		rows := c.rows[bin/binsPerExponent%exponents]
-		if rows == nil {
+		if rows == nil || c.src[i] == c.dst[i] {
 			return int(i)
 		}
 		rows[bin%binsPerExponent]++
-		end := bin + 1<<recentSumBits
-		c.recent[uint8(c.src[i])] += end
-		c.recent[uint8(c.dst[i])] += end
+		c.countEnds(i, bin)
 	}
 	return len(weights)
+}
+
+func (c *weightCounter) countEnds(row uint, bin uint64) {
+	end := bin + 1<<recentSumBits
+	c.recent[uint8(c.src[row])] += end
+	c.recent[uint8(c.dst[row])] += end
 }
 
 func (c *weightCounter) counter(bin uint64) *int64 {
@@ -179,6 +194,9 @@ func (c *weightCounter) merge(other *weightSketch) {
 	for _, bin := range other.bins {
 		*c.counter(binOf(bin.Least)) += bin.Rows
 	}
+	for _, edge := range other.copies {
+		c.copies.add(edge)
+	}
 	for i, bucket := range other.buckets {
 		c.buckets[i].ends += bucket.ends
 		c.buckets[i].binSum += bucket.binSum
@@ -187,7 +205,7 @@ func (c *weightCounter) merge(other *weightSketch) {
 
 func (c *weightCounter) sketch() *weightSketch {
 	c.settle()
-	s := &weightSketch{buckets: c.buckets}
+	s := &weightSketch{buckets: c.buckets, copies: slices.Clone(c.copies)}
 	for exponent, counts := range c.rows {
 		if counts == nil {
 			continue

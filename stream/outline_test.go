@@ -141,6 +141,23 @@ func TestBiasTellsWhetherWeightsDependOnEnds(t *testing.T) {
 	}
 }
 
+func TestCopiesCountsRepeatedRows(t *testing.T) {
+	random, table := rand.New(rand.NewPCG(4, 4)), new(rowTable)
+	for range 60_000 {
+		table.rows = append(table.rows, row{strconv.Itoa(random.IntN(5000)), strconv.Itoa(random.IntN(5000)), 1 + random.Float64(), 0})
+	}
+	once := index(t, table, stream.IndexOptions{})
+	for _, r := range table.rows {
+		table.rows = append(table.rows, row{r.dst, r.src, r.weight, 0})
+	}
+	twice := pack(t, table, stream.IndexOptions{Workers: 3}).Vertices()
+	for i, vertices := range []*stream.Vertices{once, twice, union(t, twice, once)} {
+		if got := vertices.Outline().Copies; got != float64(i+1) {
+			t.Errorf("%v copies, want %d", got, i+1)
+		}
+	}
+}
+
 func TestThinIDsTakeLittleMemory(t *testing.T) {
 	const ids, workers = 1 << 17, 32
 	table := new(rowTable)

@@ -63,10 +63,13 @@
 //		bins left out since the one before, and its rows
 //		a count, then the buckets that have ends of rows, in order, each as the
 //		number left out, its ends, and the sum of their rows' bins modulo 2^64
+//		a count of at most 128, then the least hashes of a pair and a bin, among the
+//		rows whose ends share a bucket, in order, each with its number of rows
 //
 // A weight's bin is the bits of its float64, shifted right by 44. An end's bucket
-// is an 8-bit hash of its id, Buckets in package stream/internal/kernel. A reader
-// checks that the degrees, the bins and the buckets add up to the usable rows.
+// is an 8-bit hash of its id, Buckets in package stream/internal/kernel; the other
+// hash is edgeHash in package stream. A reader checks that the degrees, the bins
+// and the buckets add up to the usable rows.
 //
 // All from the first frame to the trailer is written by [stream.Pack].
 //

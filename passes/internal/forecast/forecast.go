@@ -45,9 +45,9 @@ func Make(request Request) (Forecast, bool) {
 	return f, true
 }
 
-// eachVertex visits the vertices that can have an edge.
+// eachVertex visits the vertices that can have an edge. Copies of a row count as one.
 func (r *Request) eachVertex(visit func(v, side int, rows, needed, wanted float64)) {
-	degrees := r.Vertices.Outline().Degrees
+	degrees, perRow := r.Vertices.Outline().Degrees, 1/r.Vertices.Outline().Copies
 	var lastB uint32
 	var needed, wanted float64
 	for v, b := range r.B {
@@ -58,7 +58,7 @@ func (r *Request) eachVertex(visit func(v, side int, rows, needed, wanted float6
 			lastB = b
 			needed, wanted = r.Edges(b)
 		}
-		visit(v, int(r.Vertices.Side(uint32(v))), float64(degrees[v]), needed, wanted)
+		visit(v, int(r.Vertices.Side(uint32(v))), float64(degrees[v])*perRow, needed, wanted)
 	}
 }
 
@@ -73,7 +73,7 @@ func (r *Request) market() *market {
 	if r.Vertices.TwoSided() {
 		m.sides = m.sides[:2]
 	}
-	m.rowsPerSide = 2 * float64(r.Census.Usable()) / float64(len(m.sides))
+	m.rowsPerSide = 2 * float64(r.Census.Usable()) / r.Vertices.Outline().Copies / float64(len(m.sides))
 	for side := range m.sides {
 		for _, c := range all[side] {
 			if c.rows > 0 {

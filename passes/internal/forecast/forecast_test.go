@@ -55,11 +55,12 @@ func TestTrustEndsAtBiasAndTies(t *testing.T) {
 		want    bool
 	}{
 		"unknown":           {nil, false},
-		"even":              {&stream.Outline{Degrees: dense, Weights: even, Bias: 1}, true},
-		"biased":            {&stream.Outline{Degrees: dense, Weights: even, Bias: 30}, false},
-		"tied and dense":    {&stream.Outline{Degrees: dense, Weights: tied(16), Bias: 1}, false},
-		"tied but sparse":   {&stream.Outline{Degrees: sparse, Weights: tied(16), Bias: 1}, true},
-		"all of one weight": {&stream.Outline{Degrees: sparse, Weights: tied(256)}, false},
+		"even":              {&stream.Outline{Copies: 1, Degrees: dense, Weights: even, Bias: 1}, true},
+		"biased":            {&stream.Outline{Copies: 1, Degrees: dense, Weights: even, Bias: 30}, false},
+		"repeated":          {&stream.Outline{Copies: 30, Degrees: dense, Weights: even, Bias: 30}, true},
+		"tied and dense":    {&stream.Outline{Copies: 1, Degrees: dense, Weights: tied(16), Bias: 1}, false},
+		"tied but sparse":   {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(16), Bias: 1}, true},
+		"all of one weight": {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(256)}, false},
 	} {
 		if got := trustworthy(c.outline, census); got != c.want {
 			t.Errorf("%s: %v", name, got)

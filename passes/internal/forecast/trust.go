@@ -4,7 +4,7 @@ import "github.com/bmstream/bmstream/stream"
 
 const (
 	// Where weights follow the vertices, as traffic follows the size of an airport,
-	// degrees mislead. Chance alone keeps the bias near 1.
+	// degrees mislead. Chance alone keeps the bias near the number of copies.
 	mostBias = 4
 
 	// Among tied edges the least difference in price decides, and all vertices
@@ -14,11 +14,11 @@ const (
 )
 
 func trustworthy(outline *stream.Outline, census stream.Census) bool {
-	if outline == nil || outline.Bias > mostBias {
+	if outline == nil || outline.Bias > mostBias*outline.Copies {
 		return false
 	}
 	tied := float64(largestTie(outline.Weights)) / float64(census.Usable())
-	return tied <= mostTiedShare && tied*median(outline.Degrees) <= mostTiedEdges
+	return tied <= mostTiedShare && tied*median(outline.Degrees) <= mostTiedEdges*outline.Copies
 }
 
 // largestTie is the most rows that a bin has beyond those of the bins that it touches.
