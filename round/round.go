@@ -47,21 +47,26 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	// Few edges are bent as far as they may be, so the first attempt is coarse. A
 	// set of k vertices saves at most 1/k of what its members cost.
 	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap}
-	for range attempts {
-		matcher := blossom.New(ws, counts, prices, leeway)
+	// Attempts share their memory, as this is where a run takes the most.
+	matcher := blossom.New(ws, counts, prices, leeway)
+	var spare []uint32
+	for attempt := 1; ; attempt++ {
 		exhausted := matcher.Improve(ctx, stop)
 		best.Prices, best.Gap = matcher.Prices(goal.Gap/16), matcher.Gap()
-		counts = matcher.Counts()
+		counts, spare = matcher.Counts(spare), nil
 		fill(ws, counts)
 		if weight := Weight(ws, counts); weight > best.Weight {
 			best.Counts, best.Weight = counts, weight
+		} else {
+			spare = counts
 		}
-		if !exhausted {
-			break
+		if !exhausted || attempt == attempts {
+			return best
 		}
-		prices, leeway = best.Prices.Spread(), blossom.Leeway{Start: leeway.Start / 2, Edge: leeway.Edge / 4, SetSize: leeway.SetSize * 2}
+		leeway = blossom.Leeway{Start: leeway.Start / 2, Edge: leeway.Edge / 4, SetSize: leeway.SetSize * 2}
+		prices, best.Prices = best.Prices.Spread(), state.Prices{}
+		matcher.Restart(counts, prices, leeway)
 	}
-	return best
 }
 
 // Weight returns the weight of a matching.

@@ -40,7 +40,9 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 
 	// While the working set lacks this much, only another scan can help.
 	lacking := local.Bound < (1-3*max(s.Delta, 0.02))*s.Best.UpperBound
-	if !lacking || effort.polish || s.progress.Effort > 1 {
+	weight := round.Weight(s.set, counts)
+	roundingMatters := local.Bound-weight > (s.Best.UpperBound-weight)/8
+	if !lacking || effort.polish || s.progress.Effort > 1 && roundingMatters {
 		counts = s.roundWell(ctx, amounts, counts, local.Bound, floors)
 	}
 	if s.prices.Sets == nil && local.Bound < (1-s.Delta/2)*s.Best.UpperBound {

@@ -6,7 +6,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
@@ -97,11 +97,11 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 	return finds.Floors, nil
 }
 
-// collect frees the last stage's arrays before the next takes its own. Left to
-// itself, the collector would let them overlap and overshoot a tight limit.
+// collect gives back the last stage's arrays before the next takes its own. Left
+// to itself, the runtime would let them overlap and overshoot a tight limit.
 func (s *solver) collect() {
 	if s.budget.binds(s.progress) {
-		runtime.GC()
+		debug.FreeOSMemory()
 	}
 }
 

@@ -18,7 +18,7 @@ var toTheEnd = Goal{Weight: math.Inf(1), Work: math.MaxInt64}
 // both found without the matcher's own totals.
 func proven(t *testing.T, in statetest.Instance, m *Matcher) (weight, bound float64) {
 	t.Helper()
-	weight, err := in.Weigh(m.ws.Matching(m.Counts()))
+	weight, err := in.Weigh(m.ws.Matching(m.Counts(nil)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -157,7 +157,7 @@ func TestDeepNestingNeedsNoStack(t *testing.T) {
 	for n := m.vertices[0].node; n.isSet(); deepest++ {
 		n = m.set(n).children[slices.IndexFunc(m.set(n).children, func(child node) bool { return m.size(child) == m.size(n)-2 })]
 	}
-	weight, err := in.Weigh(m.ws.Matching(m.Counts()))
+	weight, err := in.Weigh(m.ws.Matching(m.Counts(nil)))
 	if sets := len(m.Prices(0).Sets); err != nil || weight != optimum || deepest != depth || sets != depth {
 		t.Errorf("weight %v, optimum %v, %d sets nested %d deep, %v", weight, optimum, sets, deepest, err)
 	}

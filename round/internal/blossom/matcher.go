@@ -18,6 +18,7 @@ package blossom
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bmstream/bmstream/state"
 )
@@ -94,7 +95,15 @@ type Leeway struct {
 // New starts from a feasible matching and any vertex prices. It drops the matched
 // edges that it may not bend until they are tight.
 func New(ws *state.WorkingSet, counts []uint32, prices []float64, leeway Leeway) *Matcher {
-	m := &Matcher{ws: ws, leeway: leeway, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
+	m := &Matcher{ws: ws, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
+	m.Restart(counts, prices, leeway)
+	return m
+}
+
+// Restart is [New] in the memory of m.
+func (m *Matcher) Restart(counts []uint32, prices []float64, leeway Leeway) {
+	ws := m.ws
+	*m = Matcher{ws: ws, leeway: leeway, vertices: m.vertices, edges: m.edges, sets: m.sets[:0]}
 	heaviest := 0.0
 	for e := range ws.Edges {
 		heaviest = max(heaviest, ws.Edges[e].Weight)
@@ -114,7 +123,6 @@ func New(ws *state.WorkingSet, counts []uint32, prices []float64, leeway Leeway)
 	for v := range m.vertices {
 		m.open += m.vertices[v].open()
 	}
-	return m
 }
 
 func (m *Matcher) scaled(x float64) float64 { return x * m.unit[0] * m.unit[1] }
@@ -211,9 +219,10 @@ func (m *Matcher) room(a arc) uint32 {
 	return edge.count
 }
 
-// Counts returns the matching: how often each edge is used.
-func (m *Matcher) Counts() []uint32 {
-	counts := make([]uint32, len(m.edges))
+// Counts returns the matching, how often each edge is used, in the memory of spare
+// if that is large enough.
+func (m *Matcher) Counts(spare []uint32) []uint32 {
+	counts := slices.Grow(spare[:0], len(m.edges))[:len(m.edges)]
 	for e := range m.edges {
 		counts[e] = m.edges[e].count
 	}
