@@ -11,8 +11,8 @@ import (
 
 const million = 1_000_000
 
-// worstCases take long, and so run once.
-var worstCases = []string{"product", "ascending"}
+// slowFamily takes long, and so runs once.
+const slowFamily = "product"
 
 func large(family, extension string) graph {
 	return graph{family: family, vertices: million, rows: 100 * million, extension: extension}
@@ -23,7 +23,7 @@ func (l *lab) eachFamily(extension string, use func(family, input string) error)
 	runs := l.runs
 	defer func() { l.runs = runs }()
 	for _, family := range l.families {
-		if l.runs = runs; slices.Contains(worstCases, family) {
+		if l.runs = runs; family == slowFamily {
 			l.runs = 1
 		}
 		if err := l.with(large(family, extension), func(input string) error { return use(family, input) }); err != nil {
@@ -87,31 +87,6 @@ func againstLemon(l *lab) error {
 	})
 }
 
-// fromArrow times a scan that follows another. Where one scan certifies 5%, a
-// tighter delta brings on a second.
-func fromArrow(l *lab) error {
-	heading("From zstd Arrow, against decoding it")
-	return l.eachFamily(".arrow", func(family, input string) error {
-		contenders := []contender{l.baseline("decode", "1", input), l.bmstream("delta 0.05", input)}
-		if family == "uniform" || family == "geometric" {
-			contenders = append(contenders, l.bmstream("delta 0.005", input, "--delta", "0.005"))
-		}
-		results, err := l.race(contenders...)
-		if err != nil {
-			return err
-		}
-		results[0].print(family, "")
-		for _, ours := range results[1:] {
-			ratios := ""
-			if last := ours.History[len(ours.History)-1]; ours.Passes > 2 {
-				ratios = fmt.Sprintf("last scan %.2fx the time of decoding", last.ScanSeconds/results[0].seconds)
-			}
-			ours.print("", ratios)
-		}
-		return nil
-	})
-}
-
 func tenTimesTheRows(l *lab) error {
 	heading("Ten times the rows, from .bms at delta 0.05")
 	return l.eachFamily(".bms", func(family, input string) error {
@@ -125,7 +100,8 @@ func tenTimesTheRows(l *lab) error {
 			many, err := l.race(l.bmstream("all rows", input))
 			if err == nil {
 				few[0].print(family, "")
-				many[0].print("", fmt.Sprintf("%.2fx the time, %.2fx the memory", many[0].seconds/few[0].seconds, many[0].bytes/few[0].bytes))
+				many[0].print("", fmt.Sprintf("%.2fx the time, %.2fx the memory, %.2fx the vertices",
+					many[0].seconds/few[0].seconds, many[0].bytes/few[0].bytes, float64(many[0].Vertices)/float64(few[0].Vertices)))
 			}
 			return err
 		})
