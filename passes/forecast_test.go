@@ -3,6 +3,7 @@ package passes_test
 import (
 	"bytes"
 	"context"
+	"math"
 	"slices"
 	"testing"
 
@@ -76,6 +77,24 @@ func TestForecastCostsNoScanWhereItDoesNotApply(t *testing.T) {
 		rows := generate(t, family, foreseen)
 		if with, without := scansFor(t, outlined(t, rows, false), 3), scansFor(t, streamtest.New(int(foreseen.Vertices), rows), 3); with > without {
 			t.Errorf("%s: %d scans with an outline, %d without", family, with, without)
+		}
+	}
+}
+
+func TestForecastOfExtremeWeights(t *testing.T) {
+	for name, change := range map[string]func(float64) float64{
+		"tiny":      func(w float64) float64 { return w * 1e-300 },
+		"subnormal": func(w float64) float64 { return w * 1e-310 },
+		"huge":      func(w float64) float64 { return w * 1e304 },
+		"wide":      func(w float64) float64 { return math.Exp(1200*w - 600) },
+		"narrow":    func(w float64) float64 { return 1 + w/50 },
+	} {
+		rows := generate(t, "rmat", foreseen)
+		for i, weight := range rows.Weight {
+			rows.Weight[i] = change(weight)
+		}
+		if scans := scansFor(t, outlined(t, rows, false), 1); scans > 3 {
+			t.Errorf("%s: %d scans", name, scans)
 		}
 	}
 }

@@ -41,8 +41,10 @@ func overhead(vertices *stream.Vertices) int64 {
 	}
 	var id []byte
 	for v := range uint32(vertices.Len()) {
-		id = vertices.AppendID(id[:0], v)
-		bytes += int64(max(len(id)-integerBytes, 0))
+		if _, isInteger := vertices.Int(v); !isInteger {
+			id = vertices.AppendID(id[:0], v)
+			bytes += int64(max(len(id)-integerBytes, 0))
+		}
 	}
 	return bytes
 }
