@@ -10,12 +10,13 @@ type event struct {
 // An eventQueue yields events by time. Those that are due at once come in the
 // order of their arrival, which makes a search among ties breadth-first.
 type eventQueue struct {
-	due   []event
-	taken int
-	later []event // a binary heap
+	due     []event
+	taken   int
+	touched int     // of the due events
+	later   []event // a binary heap
 }
 
-func (q *eventQueue) reset() { q.due, q.taken, q.later = q.due[:0], 0, q.later[:0] }
+func (q *eventQueue) reset() { *q = eventQueue{due: q.due[:0], later: q.later[:0]} }
 
 func (q *eventQueue) push(e event, now int64) {
 	if e.time == now {
@@ -39,7 +40,7 @@ func (q *eventQueue) pop(horizon int64) (event, bool) {
 	if len(q.later) == 0 || q.later[0].time >= horizon {
 		return event{}, false
 	}
-	q.due, q.taken = q.due[:0], 0
+	q.due, q.taken, q.touched = q.due[:0], 0, 0
 	first, last := q.later[0], q.later[len(q.later)-1]
 	heap := q.later[:len(q.later)-1]
 	i := 0

@@ -44,6 +44,7 @@ type search struct {
 
 // scratch is storage that is reused between searches.
 type scratch struct {
+	touched   uint32 // keeps early loads from being optimised away
 	stamp     int32
 	walks     []walk
 	rematches []rematch
@@ -114,6 +115,7 @@ func (m *Matcher) plant(via arc) {
 // run handles events until a path is found or work reaches limit.
 func (m *Matcher) run(limit int64) {
 	for !m.found {
+		m.touchAhead()
 		next, ok := m.events.pop(m.horizon)
 		switch {
 		case ok && m.work >= limit:
@@ -378,6 +380,7 @@ func (m *Matcher) offerArcs(id labelID, v uint32, add bool) {
 	entry := m.labels[m.top(id)].via
 	arcs := m.ws.At(v)
 	m.work += int64(len(arcs))
+	m.touch(arcs, add)
 	for _, next := range arcs {
 		if a := (arc{next.Edge, v, next.To, add}); m.room(a) > 0 && !entry.sameChange(a) {
 			m.offer(a)
