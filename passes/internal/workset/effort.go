@@ -30,7 +30,6 @@ func (s *solver) effort() effort {
 	e := effort{
 		// Half of delta is left for the edges outside the working set.
 		gap:       math.Ldexp(s.Delta, -1-level),
-		work:      int64(len(s.set.Arcs)+smallSet) << (6 + level),
 		large:     math.Ldexp(16, level),
 		polish:    len(s.set.Edges) <= smallSet,
 		steadying: 0.5 + 0.05*float64(level),
@@ -38,6 +37,9 @@ func (s *solver) effort() effort {
 	if e.polish {
 		e.gap = min(e.gap, polishGap)
 	}
+	// Under a loose goal, long searches gain less than another pass would.
+	looks := int64(min(0.32/e.gap, math.Ldexp(64, level)))
+	e.work = looks*int64(len(s.set.Arcs)) + smallSet<<(6+level)
 	e.rounds = int(min(max(1.3/math.Sqrt(e.gap), 8), 60))
 	e.sweeps = min(e.rounds/8+e.rounds/16, 4)
 
