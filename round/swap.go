@@ -42,9 +42,8 @@ type forest struct {
 }
 
 // Swap augments a matching along short paths in the support of amounts, until it
-// has gained the weight wanted or finds no more. Among near ties Greedy leaves a
-// tenth of the vertices short of what the amounts give them, and this serves most
-// of those in linear time.
+// has gained the weight wanted or finds no more. It serves many of the vertices that
+// Greedy leaves short of what the amounts give them, in linear time.
 func Swap[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, counts []uint32, wanted float64) {
 	left := unused(ws, counts)
 	roots := shortOfAmounts(ws, amounts, left)

@@ -84,7 +84,8 @@ func (s *solver) roundCheaply(ctx context.Context, amounts []float32, floors []f
 		if ctx.Err() != nil {
 			return counts
 		}
-		// Swaps are far cheaper than what follows, so they aim at half of delta, unless they have no hope of it.
+		// Swaps are far cheaper than what would follow, so if they are needed at all
+		// they aim at half of delta, unless they have no hope of it.
 		weight, bound := round.Weight(s.set, counts), s.Best.UpperBound
 		if aim := (1 - s.Delta/2) * bound; s.effort().polish {
 			round.Swap(s.set, amounts, counts, bound)
