@@ -114,6 +114,9 @@ func TestForecastIgnoresThreadsAndRowOrder(t *testing.T) {
 		rows := generate(t, family, spec)
 		source, other := outlined(t, rows, false), outlined(t, shuffled(rows, 1), false)
 		for kind, problem := range kinds(source.Vertices().Len()) {
+			if testing.Short() && kind != "mixed" {
+				continue
+			}
 			want := certify(t, source, problem, passes.Options{Delta: 0.05, Threads: 1})
 			sameAnswer(t, family+"/"+kind, certify(t, other, problem, passes.Options{Delta: 0.05, Threads: 3}), want)
 			sameAnswer(t, family+"/"+kind, certify(t, source, problem, passes.Options{Delta: 0.05, Distribute: inShards(source)}), want)

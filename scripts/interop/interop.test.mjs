@@ -42,8 +42,8 @@ await duckdb.run(`
 const idTypes = {
   int32: (id) => `${id}::INTEGER`,
   int64: (id) => `${id} * 1000003 - 99999999`,
-  // These take the form of zstd frame that holds only the low bytes.
-  "small int64": (id) => `(hash(${id}) % 1000)::BIGINT * 10000 + ${id}`,
+  // Scattered, with each a still below each b. Arrow output holds only their low bytes.
+  "small int64": (id) => `(hash(${id}) % 800)::BIGINT * 10000 + ${id} + ${id} // 5000 * 8000000`,
   uint64: (id) => `${id}::UBIGINT + 9223372036854775000`,
   string: (id) => `'vertex nº ' || ${id}`,
 };
