@@ -62,6 +62,9 @@ func TestAnswerIgnoresThreadsAndRowOrder(t *testing.T) {
 		for _, family := range []string{"rmat", "rmat-unweighted"} {
 			rows := generate(t, family, spec)
 			for kind, problem := range kinds(n) {
+				if testing.Short() && kind != "mixed" {
+					continue
+				}
 				want := certify(t, streamtest.New(n, rows), problem, passes.Options{Delta: 0.02, Threads: 1})
 				for _, threads := range []int{2, 8} {
 					source := streamtest.New(n, shuffled(rows, uint64(threads)))

@@ -19,7 +19,9 @@ solve() {
 	rm pairs.csv pairs.cert
 }
 
-"$root/scripts/release.sh" v0.0.0-check dist "$(go env GOOS)/$(go env GOARCH)" darwin/arm64 windows/amd64
+# The archives for other systems are not run, so they need no optimising.
+GOFLAGS="'-gcflags=all=-N -l -dwarf=false'" "$root/scripts/release.sh" v0.0.0-check dist darwin/arm64 windows/amd64
+"$root/scripts/release.sh" v0.0.0-check dist "$(go env GOOS)/$(go env GOARCH)"
 (cd dist && sha256sum --check --quiet SHA256SUMS)
 name=bmstream_v0.0.0-check_$(go env GOOS)_$(go env GOARCH)
 tar -xzf "dist/$name.tar.gz"
