@@ -12,10 +12,11 @@ type Quota struct {
 // Best is how many edges a vertex of capacity b keeps by reduced weight.
 // From four edges on, chance evens out enough to do with one spare less.
 func (q Quota) Best(b uint32) int {
-	if filling := q.filling(b); filling >= 4 && q.Spare > 0 {
-		return max(filling+q.Spare-1, q.Least)
+	filling, spare := q.filling(b), q.Spare
+	if filling >= 4 && spare > 0 {
+		spare--
 	}
-	return max(q.filling(b)+q.Spare, q.Least)
+	return max(filling+spare, q.Least)
 }
 
 // Sampled is how many it draws at random from those with a positive reduced

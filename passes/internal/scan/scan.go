@@ -109,6 +109,7 @@ func New(request Request, lo, hi, workers int) *Scanner {
 	if s.lightest > 0 {
 		s.expectedOffers = 3 * len(s.shelf.slots) / workers
 	}
+	// Both are now held in less memory, so a forecast can be freed during the scan.
 	s.Prices.Vertex, s.Cutoffs = nil, nil
 	return s
 }

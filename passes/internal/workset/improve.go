@@ -31,6 +31,7 @@ func (s *solver) improve(ctx context.Context, floors []float64) (amounts []float
 		Rounds: effort.rounds, Settled: effort.gap / 50, Scale: s.scale, Threads: s.Threads,
 	})
 	stop()
+
 	counts = s.roundCheaply(ctx, amounts, floors)
 	if s.satisfied(ctx) {
 		return amounts, counts
