@@ -1,23 +1,21 @@
 // Package gen makes synthetic graphs of any size without holding their edges.
 //
-// Each row is a function of the seed and the row's number, so a graph is the
-// same at any worker count and on every read. Ids run from 0 to Vertices-1.
-// There are no self-loops, but a pair may be drawn more than once.
+// The rows follow from the seed, so a graph is the same at any worker count and
+// on every read. Ids run from 0 to Vertices-1, and there are no self-loops.
+//
+// The families from market on imitate users' data. Their weights are integers,
+// and they name a pair twice only if there are more rows than pairs. They use
+// logarithms and exponentials, whose last bit may differ between platforms.
 package gen
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/bmstream/bmstream/stream"
 )
-
-const batchRows = 1 << 15
 
 // A Spec gives the size of a graph.
 type Spec struct {
@@ -27,26 +25,41 @@ type Spec struct {
 
 	// MaxCapacity, if not 0, adds a capacity column drawn from 1 to MaxCapacity.
 	MaxCapacity uint32
+
+	// Shuffle gives the same rows in a pseudo-random order.
+	Shuffle bool
 }
 
-// A rowFunc makes row i, drawing what it needs from r.
-type rowFunc func(i uint64, r *random) (u, v uint64, weight float64)
-
+// A family has either rows or lists.
 type family struct {
-	name string
-	rows func(Spec) rowFunc
+	name  string
+	rows  func(Spec) rowFunc
+	lists func(Spec) lists
+
+	sides func(Spec) sides    // nil for one population
+	b     func(Spec) []uint32 // nil for 1 everywhere
 }
 
 var families = []family{
-	{"uniform", uniform},
-	{"rmat", rmat},
-	{"rmat-unweighted", rmatUnweighted},
-	{"geometric", geometric},
-	{"product", product},
-	{"cliques", cliques},
-	{"triangles", triangles},
-	{"ascending", ascending},
-	{"paths", paths},
+	{name: "uniform", rows: scattered(uniform)},
+	{name: "rmat", rows: scattered(rmat)},
+	{name: "rmat-unweighted", rows: scattered(rmatUnweighted)},
+	{name: "geometric", rows: scattered(geometric)},
+	{name: "product", rows: scattered(product)},
+	{name: "cliques", rows: scattered(cliques)},
+	{name: "triangles", rows: scattered(triangles)},
+	{name: "ascending", rows: scattered(ascending)},
+	{name: "paths", rows: scattered(paths)},
+	{name: "market", rows: market, sides: marketSides, b: marketB},
+	{name: "stars", rows: stars, sides: marketSides, b: marketB},
+	{name: "offers", rows: offers, sides: offersSides, b: offersB},
+	{name: "transport", rows: transport, sides: transportSides, b: transportB},
+	{name: "quotas", rows: market, sides: marketSides, b: quotasB},
+	{name: "ranks", lists: ranks, sides: ranksSides, b: ranksB},
+	{name: "shipping", rows: shipping, sides: shippingSides, b: shippingB},
+	{name: "images", lists: images},
+	{name: "friends", lists: friends},
+	{name: "social", lists: social, b: socialB},
 }
 
 // Families lists the names that New accepts.
@@ -58,8 +71,47 @@ func Families() []string {
 	return names
 }
 
-// New returns a graph of the named family.
+// New returns a graph of the named family. The families transport, ranks, images,
+// friends and social take time and memory for each vertex here.
 func New(name string, spec Spec) (stream.Table, error) {
+	f, err := find(name, spec)
+	switch {
+	case err != nil:
+		return nil, err
+	case f.rows != nil:
+		return table{uint64(spec.Edges), f.rows(spec).fillers(spec)}, nil
+	}
+	inOrder := table{uint64(spec.Edges), f.lists(spec).fillers(spec)}
+	if spec.Shuffle {
+		return shuffled{inOrder, newPermutation(spec), windowRows}, nil
+	}
+	return inOrder, nil
+}
+
+// Capacities returns, by id, the b that the family is meant to be solved with.
+// That is 1 everywhere for a family that has none of its own.
+func Capacities(name string, spec Spec) ([]uint32, error) {
+	f, err := find(name, spec)
+	switch {
+	case err != nil:
+		return nil, err
+	case f.b == nil:
+		return slices.Repeat([]uint32{1}, int(spec.Vertices)), nil
+	}
+	return f.b(spec), nil
+}
+
+// FirstDst returns the id that parts the sides of a two-sided family: lower ids
+// are only in src, and the others only in dst. It is 0 for any other family.
+func FirstDst(name string, spec Spec) (int64, error) {
+	f, err := find(name, spec)
+	if err != nil || f.sides == nil {
+		return 0, err
+	}
+	return int64(f.sides(spec).users), nil
+}
+
+func find(name string, spec Spec) (*family, error) {
 	i := slices.Index(Families(), name)
 	switch {
 	case i < 0:
@@ -71,64 +123,5 @@ func New(name string, spec Spec) (stream.Table, error) {
 	case spec.MaxCapacity > stream.MaxCapacity:
 		return nil, fmt.Errorf("capacity %d is over the limit of %d", spec.MaxCapacity, stream.MaxCapacity)
 	}
-	return &table{spec, families[i].rows(spec), coprimeStride(uint64(spec.Vertices))}, nil
-}
-
-type table struct {
-	Spec
-	row rowFunc
-
-	// Ids are multiplied by stride, modulo Vertices, so that neighbours in a
-	// structured family are not neighbours in memory.
-	stride uint64
-}
-
-func (t *table) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-	for worker := range workers {
-		group.Go(func() error {
-			var batch stream.Batch
-			for lo := int64(worker) * batchRows; lo < t.Edges; lo += int64(workers) * batchRows {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				batch.Part = lo / batchRows
-				t.fill(&batch, uint64(lo), uint64(min(lo+batchRows, t.Edges)))
-				if err := visit(worker, &batch); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	return group.Wait()
-}
-
-func (t *table) fill(batch *stream.Batch, lo, hi uint64) {
-	src, dst, weights, capacities := batch.Src.Ints[:0], batch.Dst.Ints[:0], batch.Weight[:0], batch.Capacity[:0]
-	n := uint64(t.Vertices)
-	r := new(random)
-	for i := lo; i < hi; i++ {
-		*r = newRandom(t.Seed, i)
-		u, v, weight := t.row(i, r)
-		src, dst = append(src, int64(u*t.stride%n)), append(dst, int64(v*t.stride%n))
-		weights = append(weights, weight)
-		if t.MaxCapacity > 0 {
-			capacities = append(capacities, 1+uint32(r.below(uint64(t.MaxCapacity))))
-		}
-	}
-	batch.Src.Ints, batch.Dst.Ints, batch.Weight, batch.Capacity = src, dst, weights, capacities
-}
-
-// coprimeStride returns a number near n/φ that shares no factor with n.
-func coprimeStride(n uint64) uint64 {
-	for stride := uint64(float64(n) / math.Phi); ; stride++ {
-		a, b := n, stride
-		for b != 0 {
-			a, b = b, a%b
-		}
-		if a == 1 {
-			return stride
-		}
-	}
+	return &families[i], nil
 }

@@ -1,6 +1,9 @@
 package gen
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // random is the SplitMix64 generator, which is cheap enough to seed per row.
 type random uint64
@@ -43,4 +46,44 @@ func (r *random) pair(n int64) (u, v uint64) {
 		v++
 	}
 	return u, v
+}
+
+// capacity draws from 1 to most, or is 0 if most is.
+func (r *random) capacity(most uint32) uint32 {
+	if most == 0 {
+		return 0
+	}
+	return 1 + uint32(r.below(uint64(most)))
+}
+
+// unit draws from [0, 1).
+func (r *random) unit() float64 { return float64(r.next()>>11) / (1 << 53) }
+
+// normalBits sizes a table that stays in the first cache and reaches 3.7 deviations.
+const normalBits = 12
+
+var normalQuantiles = func() (table [1 << normalBits]float32) {
+	for i := range table {
+		table[i] = float32(math.Sqrt2 * math.Erfinv(float64(2*i+1)/float64(len(table))-1))
+	}
+	return table
+}()
+
+// normal draws from the standard normal distribution.
+func (r *random) normal() float64 { return float64(normalQuantiles[r.next()>>(64-normalBits)]) }
+
+// A skew maps [0, 1] onto itself. The more it sags, the more low numbers are drawn.
+type skew func(x float64) float64
+
+func even(x float64) float64  { return x }
+func mild(x float64) float64  { return x * x }
+func steep(x float64) float64 { return x * x * math.Sqrt(x) }
+
+// distinct draws the k-th of count different numbers below n, for k < count <= n.
+// Each k has a range of its own, so that no draw needs to know the others.
+func (r *random) distinct(k, count, n uint64, s skew) uint64 {
+	spare := float64(n - count)
+	lo := k + uint64(spare*s(float64(k)/float64(count)))
+	hi := k + 1 + uint64(spare*s(float64(k+1)/float64(count)))
+	return lo + r.below(hi-lo)
 }
