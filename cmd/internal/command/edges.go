@@ -1,12 +1,14 @@
 package command
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
 	"math"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -32,54 +34,138 @@ Example:
 				return usage("name at least one input, and then the output")
 			}
 			inputs, path := args[:len(args)-1], args[len(args)-1]
-			return writeEdgeList(ctx, s, path, inputs, read, func(out *formats.Output, options formats.Options) (int64, error) {
+			set := formats.NewOutputs(os.Stdout, inputs...)
+			defer set.Discard()
+			return writeEdgeList(ctx, s, set, path, read, func(out *formats.Output, options formats.Options) (int64, error) {
 				return formats.Convert(ctx, inputs, out, options)
 			})
 		},
 	}
 }
 
+// A generation is one use of the gen command.
+type generation struct {
+	family    string
+	spec      gen.Spec
+	bipartite bool
+
+	path                      string
+	bFile, bSrcFile, bDstFile string
+}
+
 func genCommand() Command {
-	spec := gen.Spec{Vertices: 10_000, Edges: -1}
-	var path string
+	g := generation{spec: gen.Spec{Vertices: 10_000, Edges: -1}}
 	families := strings.Join(gen.Families(), ", ")
 	return Command{
 		name: "gen", arguments: "FAMILY", summary: "write a synthetic graph",
 		description: "Families: " + families + `.
 
-Example:
-  bmstream gen rmat --vertices 1e6 --edges 1e8 --seed 7 --out edges.arrow`,
+Examples:
+  bmstream gen rmat --vertices 1e6 --edges 1e8 --seed 7 --out edges.arrow
+  bmstream gen market --vertices 510000 --edges 25e6 --out edges.bms --b-file b.csv`,
 		flags: []cli.Flag{
-			newFlag("vertices", &spec.Vertices, whole[int64](2, math.MaxUint32), "draw from `N` vertices (default: 10000)"),
-			newFlag("edges", &spec.Edges, whole[int64](0, 1e15), "write `M` rows (default: 10 for each vertex)"),
-			newFlag("seed", &spec.Seed, parseSeed, "seed the graph with the number `S` (default: 0)"),
-			newFlag("max-capacity", &spec.MaxCapacity, whole[uint32](1, stream.MaxCapacity), "add a capacity column drawn from 1 to `N`"),
-			outFlag(&path, "write to `FILE`, in any format of convert (default: CSV on standard output)"),
+			newFlag("vertices", &g.spec.Vertices, whole[int64](2, math.MaxUint32), "draw from `N` vertices (default: 10000)"),
+			newFlag("edges", &g.spec.Edges, whole[int64](0, 1e15), "write `M` rows (default: 10 for each vertex)"),
+			newFlag("seed", &g.spec.Seed, parseSeed, "seed the graph with the number `S` (default: 0)"),
+			newFlag("max-capacity", &g.spec.MaxCapacity, whole[uint32](1, stream.MaxCapacity), "add a capacity column drawn from 1 to `N`"),
+			boolFlag("shuffle", &g.spec.Shuffle, "write the same rows in a pseudo-random order"),
+			outFlag(&g.path, "write to `FILE`, in any format of convert (default: CSV on standard output)"),
+			withoutVariable(boolFlag("bipartite", &g.bipartite, "record in a .bms file that the graph is two-sided")),
+			withoutVariable(textFlag("b-file", &g.bFile, "write the family's b to the CSV `FILE`, as a table vertex,b")),
+			withoutVariable(textFlag("b-src-file", &g.bSrcFile, "`FILE` like --b-file, for the source side")),
+			withoutVariable(textFlag("b-dst-file", &g.bDstFile, "`FILE` like --b-file, for the other side")),
 		},
 		run: func(ctx context.Context, s *session, args []string) error {
 			if len(args) != 1 {
 				return usage("name one family: %s", families)
 			}
-			if spec.Edges < 0 {
-				spec.Edges = 10 * spec.Vertices
+			if g.spec.Edges < 0 {
+				g.spec.Edges = 10 * g.spec.Vertices
 			}
-			return generate(ctx, s, args[0], spec, cmp.Or(path, "-"))
+			g.family, g.path = args[0], cmp.Or(g.path, "-")
+			return g.run(ctx, s)
 		},
 	}
 }
 
+// withoutVariable is for a flag whose variable describes the input of run. Were
+// gen to heed it, it would overwrite the user's own table of b.
+func withoutVariable(flag cli.Flag) cli.Flag {
+	flag.(*cli.GenericFlag).EnvVars = nil
+	return flag
+}
+
 func generate(ctx context.Context, s *session, family string, spec gen.Spec, path string) error {
-	table, err := gen.New(family, spec)
+	return generation{family: family, spec: spec, path: path}.run(ctx, s)
+}
+
+func (g generation) run(ctx context.Context, s *session) error {
+	firstDst, err := gen.FirstDst(g.family, g.spec)
 	if err != nil {
 		return usageError{err}
 	}
-	return writeEdgeList(ctx, s, path, nil, formats.Options{}, func(out *formats.Output, options formats.Options) (int64, error) {
-		return formats.WriteEdges(ctx, out, table, options)
+	if firstDst == 0 && g.bSrcFile+g.bDstFile != "" {
+		return usage("%s is not two-sided, so it takes --b-file instead of --b-src-file and --b-dst-file", g.family)
+	}
+	set := formats.NewOutputs(os.Stdout)
+	defer set.Discard()
+	var tables []bTable
+	for _, table := range []bTable{
+		{path: g.bFile, end: g.spec.Vertices}, {path: g.bSrcFile, end: firstDst}, {path: g.bDstFile, first: firstDst, end: g.spec.Vertices},
+	} {
+		if table.path == "" {
+			continue
+		}
+		if !strings.EqualFold(filepath.Ext(table.path), ".csv") {
+			return usage("%s: a table of b is written as CSV, so its name must end in .csv", table.path)
+		}
+		if table.out, err = set.Create(table.path); err != nil {
+			return err
+		}
+		tables = append(tables, table)
+	}
+	return writeEdgeList(ctx, s, set, g.path, formats.Options{Bipartite: g.bipartite}, func(out *formats.Output, options formats.Options) (int64, error) {
+		if err := g.writeCapacities(tables); err != nil {
+			return 0, err
+		}
+		edges, err := gen.New(g.family, g.spec)
+		if err != nil {
+			return 0, err
+		}
+		return formats.WriteEdges(ctx, out, edges, options)
 	})
 }
 
-// writeEdgeList publishes at path what write writes.
-func writeEdgeList(ctx context.Context, s *session, path string, inputs []string, options formats.Options,
+// A bTable is a file for the b of the ids from first to before end.
+type bTable struct {
+	path       string
+	first, end int64
+	out        *formats.Output
+}
+
+func (g generation) writeCapacities(tables []bTable) error {
+	if len(tables) == 0 {
+		return nil
+	}
+	b, err := gen.Capacities(g.family, g.spec)
+	if err != nil {
+		return err
+	}
+	for _, table := range tables {
+		w := bufio.NewWriter(table.out)
+		fmt.Fprintln(w, "vertex,b")
+		for v := table.first; v < table.end; v++ {
+			fmt.Fprintf(w, "%d,%d\n", v, b[v])
+		}
+		if err := w.Flush(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeEdgeList adds to set, at path, what write writes, and publishes the set.
+func writeEdgeList(ctx context.Context, s *session, set *formats.Outputs, path string, options formats.Options,
 	write func(*formats.Output, formats.Options) (rows int64, err error),
 ) error {
 	if err := formats.CheckEdgesName(path); err != nil {
@@ -92,8 +178,6 @@ func writeEdgeList(ctx context.Context, s *session, path string, inputs []string
 	if path == "-" {
 		options.OnRows = nil // A bar would mix with the rows on a terminal.
 	}
-	set := formats.NewOutputs(os.Stdout, inputs...)
-	defer set.Discard()
 	out, err := set.Create(path)
 	if err != nil {
 		return err
