@@ -14,19 +14,26 @@ const million = 1_000_000
 // slowFamily takes long, and so runs once.
 const slowFamily = "product"
 
-func large(family, extension string) graph {
-	return graph{family: family, vertices: million, rows: 100 * million, extension: extension}
+var largeFamilies = []string{"uniform", "rmat", "geometric", "product", "ascending"}
+
+func (l *lab) large(family, extension string) graph {
+	return graph{family: family, shape: l.scaled(shape{million, 100 * million}), extension: extension}
 }
 
 // eachFamily passes the large graph of each family to use.
-func (l *lab) eachFamily(extension string, use func(family, input string) error) error {
+func (l *lab) eachFamily(extension string, use func(g graph, input string) error) error {
+	families := largeFamilies
+	if l.families != nil {
+		families = slices.DeleteFunc(slices.Clone(l.families), isWorkload)
+	}
 	runs := l.runs
 	defer func() { l.runs = runs }()
-	for _, family := range l.families {
+	for _, family := range families {
 		if l.runs = runs; family == slowFamily {
 			l.runs = 1
 		}
-		if err := l.with(large(family, extension), func(input string) error { return use(family, input) }); err != nil {
+		g := l.large(family, extension)
+		if err := l.with(g, func(input string) error { return use(g, input) }); err != nil {
 			return err
 		}
 	}
@@ -34,63 +41,38 @@ func (l *lab) eachFamily(extension string, use func(family, input string) error)
 }
 
 func againstSuitor(l *lab) error {
-	heading("From .bms at delta 0.05, against Suitor")
-	return l.eachFamily(".bms", func(family, input string) error {
-		for _, b := range []string{"1", "5"} {
-			results, err := l.race(l.bmstream("bmstream", input, "--b", b),
-				l.bmstream("one thread", input, "--b", b, "--threads", "1"), l.baseline("suitor", b, input))
-			if err != nil {
-				return err
+	heading("From .bms at delta 0.05, against Suitor and the release")
+	return l.eachFamily(".bms", func(g graph, input string) error {
+		return l.withReleaseCopy(g, func(old string) error {
+			for _, b := range []string{"1", "5"} {
+				ours := l.bmstream("bmstream", input, "--b", b)
+				_, err := l.compare(g.family+", b = "+b, ours,
+					slices.Concat(l.oneThread(ours), l.suitors(input, "--b", b), l.release(old, "--b", b))...)
+				if err != nil {
+					return err
+				}
 			}
-			ours, single, suitor := results[0], results[1], results[2]
-			if single.Weight != ours.Weight {
-				return fmt.Errorf("%s: the weight is %v on one thread and %v on all", family, single.Weight, ours.Weight)
-			}
-			ours.print(family+", b = "+b, "")
-			single.print("", fmt.Sprintf("%.2fx the time", single.seconds/ours.seconds))
-			suitor.print("", fmt.Sprintf("%.2fx the time, %.1fx the memory", suitor.seconds/ours.seconds, suitor.bytes/ours.bytes))
-		}
-		return nil
+			return nil
+		})
 	})
 }
 
 func againstOnePass(l *lab) error {
 	heading("From CSV at delta 0.05, against one pass of Paz-Schwartzman")
-	return l.eachFamily(".csv", func(family, input string) error {
-		results, err := l.race(l.bmstream("bmstream", input), l.baseline("one-pass", "1", input))
+	return l.eachFamily(".csv", func(g graph, input string) error {
+		results, err := l.race(l.bmstream("bmstream", input), l.baseline("one-pass", input))
 		if err == nil {
-			results[0].print(family, fmt.Sprintf("%.2fx the time", results[0].seconds/results[1].seconds))
+			results[0].print(g.family, fmt.Sprintf("%.2fx the time", results[0].seconds/results[1].seconds))
 			results[1].print("", "")
 		}
 		return err
 	})
 }
 
-func againstLemon(l *lab) error {
-	if _, err := execute("c++", "-O2", "-o", l.path("lemon"), "bench/internal/lemon/lemon.cc", "-llemon"); err != nil {
-		fmt.Println("\nLEMON is left out: its driver needs a C++ compiler and liblemon-dev.")
-		return nil
-	}
-	heading("From CSV at delta 0.01, against LEMON")
-	return l.with(graph{family: "uniform", vertices: 50_000, rows: 2_500_000, extension: ".csv"}, func(input string) error {
-		results, err := l.race(l.bmstream("bmstream", input, "--delta", "0.01"), contender{"LEMON", []string{l.path("lemon"), input, l.report()}})
-		if err != nil {
-			return err
-		}
-		ours, exact := results[0], results[1]
-		if ours.Weight > exact.Weight*(1+1e-9) {
-			return fmt.Errorf("the weight %v is above the optimum %v", ours.Weight, exact.Weight)
-		}
-		ours.print("uniform", "")
-		exact.print("", fmt.Sprintf("%.0fx the time", exact.seconds/ours.seconds))
-		return nil
-	})
-}
-
 func tenTimesTheRows(l *lab) error {
 	heading("Ten times the rows, from .bms at delta 0.05")
-	return l.eachFamily(".bms", func(family, input string) error {
-		small := large(family, ".bms")
+	return l.eachFamily(".bms", func(g graph, input string) error {
+		small := g
 		small.rows /= 10
 		return l.with(small, func(smallInput string) error {
 			few, err := l.race(l.bmstream("a tenth", smallInput))
@@ -99,7 +81,7 @@ func tenTimesTheRows(l *lab) error {
 			}
 			many, err := l.race(l.bmstream("all rows", input))
 			if err == nil {
-				few[0].print(family, "")
+				few[0].print(g.family, "")
 				many[0].print("", fmt.Sprintf("%.2fx the time, %.2fx the memory, %.2fx the vertices",
 					many[0].seconds/few[0].seconds, many[0].bytes/few[0].bytes, float64(many[0].Vertices)/float64(few[0].Vertices)))
 			}
@@ -108,11 +90,10 @@ func tenTimesTheRows(l *lab) error {
 	})
 }
 
-// tightDelta runs every family once under each kind of capacity.
+// tightDelta runs every family once under each kind of capacity. A workload has
+// only the last kind here, since other suites give it the b that it is meant for.
 func tightDelta(l *lab) error {
 	const vertices, rows = 100_000, 2 * million
-	once := *l
-	once.runs = 1
 	table, rng := []byte("vertex,b\n"), rand.New(rand.NewPCG(1, 1))
 	for v := range vertices / l.divisor {
 		table = fmt.Appendf(table, "%d,%d\n", v, 1+rng.IntN(5))
@@ -123,15 +104,22 @@ func tightDelta(l *lab) error {
 	heading("Every family at delta 0.01, from Arrow")
 	var passes []int
 	for _, family := range gen.Families() {
-		err := l.with(graph{family, vertices, rows, ".arrow", []string{"--max-capacity", "3"}}, func(input string) error {
-			for _, kind := range []contender{
+		if !l.wants(family) {
+			continue
+		}
+		err := l.with(graph{family, l.scaled(shape{vertices, rows}), ".arrow", []string{"--max-capacity", "3"}}, func(input string) error {
+			kinds := []contender{
 				l.bmstream("b = 1", input, "--edge-capacity", "1"),
 				l.bmstream("b = 3 simple", input, "--b", "3", "--edge-capacity", "1"),
 				l.bmstream("b = 3 uncapacitated", input, "--b", "3", "--edge-capacity", "unlimited"),
 				l.bmstream("mixed b and capacities", input, "--b-file", l.path("b.csv")),
-			} {
+			}
+			if isWorkload(family) {
+				kinds = kinds[len(kinds)-1:]
+			}
+			for _, kind := range kinds {
 				kind.command = append(kind.command, "--delta", "0.01")
-				results, err := once.race(kind)
+				results, err := l.once().race(kind)
 				if err != nil {
 					return err
 				}
@@ -150,11 +138,9 @@ func tightDelta(l *lab) error {
 }
 
 func billionRows(l *lab) error {
-	once := *l
-	once.runs = 1
 	heading("A billion rows, from .bms at delta 0.05")
-	return l.with(graph{family: "uniform", vertices: 10 * million, rows: 1000 * million, extension: ".bms"}, func(input string) error {
-		results, err := once.race(l.bmstream("bmstream", input))
+	return l.with(graph{family: "uniform", shape: l.scaled(shape{10 * million, 1000 * million}), extension: ".bms"}, func(input string) error {
+		results, err := l.once().race(l.bmstream("bmstream", input))
 		if err == nil {
 			results[0].print("uniform", "")
 		}

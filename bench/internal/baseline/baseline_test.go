@@ -3,13 +3,14 @@ package baseline
 import (
 	"cmp"
 	"context"
-	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/state/statetest"
 	"github.com/bmstream/bmstream/stream"
+	"github.com/bmstream/bmstream/stream/streamtest"
 )
 
 // simple returns a random graph with distinct weights and the same b everywhere.
@@ -22,23 +23,55 @@ func simple(seed uint64, maxVertices int, b uint32) statetest.Instance {
 	return in
 }
 
+// sortedGreedy takes the heaviest row of each pair in turn, and breaks ties as Suitor does.
+func sortedGreedy(rows stream.Block, problem state.Problem) map[state.Match]bool {
+	var edges []state.Edge
+	for i, u := range rows.U {
+		edges = append(edges, state.Edge{Pair: state.Pair{U: min(u, rows.V[i]), V: max(u, rows.V[i])}, Weight: rows.Weight[i]})
+	}
+	slices.SortFunc(edges, func(a, b state.Edge) int {
+		return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(b.V, a.V), cmp.Compare(b.U, a.U))
+	})
+	matching, seen, left := map[state.Match]bool{}, map[state.Pair]bool{}, slices.Clone(problem.B)
+	for _, e := range edges {
+		if count := min(left[e.U], left[e.V], problem.EdgeCapacity); count > 0 && !seen[e.Pair] {
+			matching[state.Match{Pair: e.Pair, Weight: e.Weight, Count: count}] = true
+			left[e.U], left[e.V] = left[e.U]-count, left[e.V]-count
+		}
+		seen[e.Pair] = true
+	}
+	return matching
+}
+
+// The graphs have hubs, ties, repeated pairs, and b from 0 to beyond the degree.
 func TestSuitorEqualsGreedy(t *testing.T) {
-	for seed := range uint64(100) {
-		in := simple(seed, 600, 1+uint32(seed%5))
-		greedy, left := 0.0, slices.Clone(in.B)
-		for _, edge := range slices.SortedFunc(slices.Values(in.Edges), func(a, b state.Edge) int { return cmp.Compare(b.Weight, a.Weight) }) {
-			if left[edge.U] > 0 && left[edge.V] > 0 {
-				greedy, left[edge.U], left[edge.V] = greedy+edge.Weight, left[edge.U]-1, left[edge.V]-1
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		n, levels := 2+rng.IntN(300), []int{1, 5, 1 << 30}[seed%3]
+		var rows stream.Block
+		for range rng.IntN(20 * n) {
+			if u, v := rng.IntN(n), rng.IntN(1+rng.IntN(n)); u != v {
+				rows.U, rows.V, rows.Weight = append(rows.U, uint32(u)), append(rows.V, uint32(v)), append(rows.Weight, float64(1+rng.IntN(levels)))
 			}
 		}
-		source, _ := in.Source()
-		matching, err := Suitor(t.Context(), source, int(in.B[0]), 3)
-		if err != nil {
-			t.Fatal(err)
+		problem := state.Problem{EdgeCapacity: []uint32{1, state.Unlimited}[seed%2]}
+		for range n {
+			problem.B = append(problem.B, rng.Uint32N(2<<rng.IntN(7)))
 		}
-		if weight, err := in.Weigh(matching); err != nil || math.Abs(weight-greedy) > 1e-9*greedy {
-			t.Fatalf("seed %d: weight %v, greedy %v, %v", seed, weight, greedy, err)
+		want := sortedGreedy(rows, problem)
+		for _, mode := range []Mode{Unsorted, Sorted} {
+			matching, err := Suitor(t.Context(), streamtest.New(n, rows), problem, mode, 3)
+			if err != nil || len(matching) != len(want) || slices.ContainsFunc(matching, func(m state.Match) bool { return !want[m] }) {
+				t.Fatalf("seed %d, mode %d: %d edges differ from greedy's %d, error %v", seed, mode, len(matching), len(want), err)
+			}
 		}
+	}
+}
+
+func TestSuitorRefusesOtherEdgeCapacities(t *testing.T) {
+	source, _ := simple(1, 10, 3).Source()
+	if _, err := Suitor(t.Context(), source, state.Problem{EdgeCapacity: 2}, Sorted, 1); err == nil {
+		t.Error("no error")
 	}
 }
 
@@ -65,11 +98,11 @@ func TestSuitorScansOnceGivenAnOutline(t *testing.T) {
 		t.Fatal(err)
 	}
 	source := stream.InPlace(&path, vertices, census)
-	if matching, err := Suitor(t.Context(), source, 1, 2); err != nil || len(matching) != pairs || path.reads != 2 {
+	if matching, err := Suitor(t.Context(), source, state.Problem{}, Unsorted, 2); err != nil || len(matching) != pairs || path.reads != 2 {
 		t.Errorf("%d edges after %d reads, error %v", len(matching), path.reads, err)
 	}
 	clear(vertices.Outline().Degrees[:1000])
-	if _, err := Suitor(t.Context(), source, 1, 2); err == nil {
+	if _, err := Suitor(t.Context(), source, state.Problem{}, Unsorted, 2); err == nil {
 		t.Error("wrong degrees were accepted")
 	}
 }

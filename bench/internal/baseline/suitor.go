@@ -2,7 +2,7 @@ package baseline
 
 import (
 	"context"
-	"math"
+	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -11,129 +11,149 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-// A proposal is an edge as one end sees it. Ties go to the higher vertex.
-type proposal struct {
-	weight float64
-	vertex uint32
-}
-
-func (p proposal) beats(other proposal) bool {
-	return p.weight > other.weight || p.weight == other.weight && p.vertex > other.vertex
-}
-
-type suitors struct {
-	graph adjacency
-	b     int
-
-	held    []proposal      // b for each vertex, best first
-	least   []atomic.Uint64 // the bits of the weight of the last one held
-	last    []proposal      // the last that each vertex has made
-	missing []atomic.Int32  // proposals that each vertex has yet to place
-	locks   [1024]sync.Mutex
-}
-
-// Suitor loads source and runs b-Suitor (Khan et al., 2016), which for b = 1 is
-// Manne and Halappanavar's Suitor. It finds the greedy simple b-matching.
-func Suitor(ctx context.Context, source stream.Source, b, threads int) ([]state.Match, error) {
+// Suitor loads source and finds the greedy b-matching. With edges of capacity 1 it
+// runs b-Suitor (Khan et al., 2016), which for b = 1 is Manne and Halappanavar's
+// Suitor. With unlimited edges it takes locally dominant ones, to the same effect.
+func Suitor(ctx context.Context, source stream.Source, problem state.Problem, mode Mode, threads int) ([]state.Match, error) {
+	problem, err := problem.Resolve(source)
+	if err != nil {
+		return nil, err
+	}
+	if problem.EdgeCapacity != 1 && problem.EdgeCapacity != state.Unlimited {
+		return nil, errors.New("the Suitor baseline needs an edge capacity of 1 or unlimited")
+	}
 	graph, err := load(ctx, source, threads)
 	if err != nil {
 		return nil, err
 	}
-	n := source.Vertices().Len()
-	s := &suitors{graph: graph, b: b, held: make([]proposal, n*b), least: make([]atomic.Uint64, n), missing: make([]atomic.Int32, n)}
-	s.last = slices.Repeat([]proposal{{weight: math.Inf(1)}}, n)
-	queue := make([]uint32, n)
-	for v := range queue {
-		queue[v] = uint32(v)
-		s.missing[v].Store(int32(b))
+	choices := newChoices(graph, problem.B, mode)
+	if problem.EdgeCapacity == state.Unlimited {
+		return takeDominant(&choices, problem.B, threads), nil
 	}
-	const batch = 256
-	for len(queue) > 0 {
-		displaced := make([][]uint32, threads)
-		each(threads, (len(queue)+batch-1)/batch, func(worker, i int) {
-			choices, next := make([]proposal, b), displaced[worker]
-			for _, u := range queue[i*batch : min((i+1)*batch, len(queue))] {
-				next = s.propose(u, choices, next)
-			}
-			displaced[worker] = next
-		})
-		queue = slices.Concat(displaced...)
-	}
-
-	var matching []state.Match
-	for v := range uint32(n) {
-		for _, p := range s.held[int(v)*b:][:b] {
-			if p.weight > 0 && v < p.vertex {
-				matching = append(matching, state.Match{Pair: state.Pair{U: v, V: p.vertex}, Weight: p.weight, Count: 1})
-			}
-		}
-	}
-	return matching, nil
+	s := newSuitors(choices, problem.B)
+	s.run(threads)
+	return s.matching(), nil
 }
 
-// propose places the missing proposals of u, and appends to displaced each
-// vertex that thereby comes to miss one.
-func (s *suitors) propose(u uint32, choices []proposal, displaced []uint32) []uint32 {
-	for missing := int(s.missing[u].Swap(0)); missing > 0; {
-		best := s.choose(u, choices[:missing])
-		if len(best) == 0 {
+type suitors struct {
+	choices
+	held    []proposal     // a heap for each vertex
+	first   []int          // of each heap
+	missing []atomic.Int32 // proposals that each vertex has yet to place
+	placed  []uint32       // how many it has placed; their vertices replace its used arcs
+	locks   [1024]sync.Mutex
+}
+
+func newSuitors(c choices, b []uint32) *suitors {
+	s := &suitors{choices: c, first: make([]int, len(b)+1), missing: make([]atomic.Int32, len(b)), placed: make([]uint32, len(b))}
+	for v := range b {
+		to, _ := c.graph.at(uint32(v))
+		room := min(int(b[v]), len(to))
+		s.first[v+1] = s.first[v] + room
+		s.missing[v].Store(int32(room))
+	}
+	s.held = make([]proposal, s.first[len(b)])
+	return s
+}
+
+func (s *suitors) heldBy(v uint32) heap { return s.held[s.first[v]:s.first[v+1]] }
+
+// run works in rounds, so that a vertex makes up for many losses in one search.
+func (s *suitors) run(threads int) {
+	const (
+		mostPerTask    = 256
+		tasksPerThread = 64 // at least, so that a few hubs are shared out too
+	)
+	n := len(s.missing)
+	queue := make([]uint32, n)
+	for i := range queue {
+		queue[i] = uint32(n - 1 - i) // Those who win ties go first, and so displace fewer.
+	}
+	proposers := make([]*proposer, threads)
+	for worker := range proposers {
+		proposers[worker] = &proposer{suitors: s, chooser: chooser{choices: &s.choices}, asked: make([]uint64, n/64+1)}
+	}
+	for len(queue) > 0 {
+		batch := min(len(queue)/(tasksPerThread*threads)+1, mostPerTask)
+		each(threads, (len(queue)+batch-1)/batch, func(worker, i int) {
+			for _, u := range queue[i*batch : min((i+1)*batch, len(queue))] {
+				proposers[worker].propose(u)
+			}
+		})
+		queue = queue[:0]
+		for _, p := range proposers {
+			queue, p.displaced = append(queue, p.displaced...), p.displaced[:0]
+		}
+		slices.Sort(queue)
+		slices.Reverse(queue)
+	}
+}
+
+// A proposer is one goroutine's part in a round.
+type proposer struct {
+	*suitors
+	chooser   chooser
+	asked     []uint64 // a bit for each vertex that has accepted the current one, as a pair may have several rows
+	displaced []uint32 // vertices that have come to miss a proposal
+}
+
+// propose places the missing proposals of u.
+func (p *proposer) propose(u uint32) {
+	to, _ := p.graph.at(u)
+	missing, placed := int(p.missing[u].Swap(0)), to[:p.placed[u]]
+	if int(p.cursors[u].next) == len(to) {
+		return
+	}
+	for _, v := range placed {
+		p.asked[v/64] |= 1 << (v % 64)
+	}
+	for missing > 0 {
+		choice, found := p.chooser.peek(u, missing)
+		if !found {
 			break
 		}
-		for _, choice := range best {
-			s.last[u] = choice
-			loser, accepted := s.offer(choice.vertex, proposal{choice.weight, u})
-			if accepted {
-				missing--
-			}
-			if loser.weight > 0 && s.missing[loser.vertex].Add(1) == 1 {
-				displaced = append(displaced, loser.vertex)
-			}
-		}
-	}
-	return displaced
-}
-
-// choose fills best with the best edges that u has not tried and that may be accepted.
-func (s *suitors) choose(u uint32, best []proposal) []proposal {
-	clear(best)
-	to, weights := s.graph.at(u)
-	last, worst := s.last[u], 0.0
-	for i, weight := range weights {
-		if weight < worst {
+		p.cursors[u].next++
+		v := choice.vertex
+		if p.asked[v/64]>>(v%64)&1 != 0 {
 			continue
 		}
-		p := proposal{weight, to[i]}
-		if last.beats(p) && math.Float64bits(weight) >= s.least[p.vertex].Load() && p.beats(best[len(best)-1]) {
-			insert(best, p)
-			worst = best[len(best)-1].weight
+		loser, accepted := p.offer(v, proposal{weight: choice.weight, vertex: u})
+		if accepted {
+			missing, placed = missing-1, append(placed, v)
+			p.asked[v/64] |= 1 << (v % 64)
+		}
+		if loser.weight > 0 && p.missing[loser.vertex].Add(1) == 1 {
+			p.displaced = append(p.displaced, loser.vertex)
 		}
 	}
-	if empty := slices.Index(best, proposal{}); empty >= 0 {
-		return best[:empty]
+	for _, v := range placed {
+		p.asked[v/64] = 0
 	}
-	return best
-}
-
-// insert puts p in its place in a sorted list, whose last entry drops out.
-func insert(list []proposal, p proposal) {
-	i := len(list) - 1
-	for ; i > 0 && p.beats(list[i-1]); i-- {
-		list[i] = list[i-1]
-	}
-	list[i] = p
+	p.placed[u] = uint32(len(placed))
 }
 
 func (s *suitors) offer(v uint32, p proposal) (loser proposal, accepted bool) {
 	lock := &s.locks[int(v)%len(s.locks)]
 	lock.Lock()
 	defer lock.Unlock()
-	held := s.held[int(v)*s.b:][:s.b]
-	loser = held[s.b-1]
-	repeated := slices.ContainsFunc(held, func(h proposal) bool { return h.vertex == p.vertex && h.weight > 0 })
-	if repeated || !p.beats(loser) {
+	held := s.heldBy(v)
+	if loser = held[0]; !p.beats(loser) {
 		return proposal{}, false
 	}
-	insert(held, p)
-	s.least[v].Store(math.Float64bits(held[s.b-1].weight))
+	if held.replaceWorst(p); held[0].weight > 0 {
+		s.thresholds[v].raise(held[0])
+	}
 	return loser, true
+}
+
+func (s *suitors) matching() []state.Match {
+	matching := make([]state.Match, 0, len(s.held)/2)
+	for v := range uint32(len(s.missing)) {
+		for _, p := range s.heldBy(v) {
+			if p.weight > 0 && v < p.vertex {
+				matching = append(matching, state.Match{Pair: state.Pair{U: v, V: p.vertex}, Weight: p.weight, Count: 1})
+			}
+		}
+	}
+	return matching
 }

@@ -1,6 +1,6 @@
 // Solves maximum-weight matching exactly with LEMON, for the benchmark.
 //
-//   lemon INPUT.csv REPORT
+//   matching INPUT.csv REPORT
 //
 // INPUT has a header and rows "src,dst,weight" with small integer ids. The
 // matching goes to standard output and its weight to REPORT, as JSON.
@@ -15,7 +15,7 @@ int main(int argc, char **argv) {
   FILE *input = argc == 3 ? std::fopen(argv[1], "r") : nullptr;
   char line[256];
   if (!input || !std::fgets(line, sizeof line, input)) {
-    std::fputs("usage: lemon INPUT.csv REPORT\n", stderr);
+    std::fputs("usage: matching INPUT.csv REPORT\n", stderr);
     return 1;
   }
   using Graph = lemon::SmartGraph;

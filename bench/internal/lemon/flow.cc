@@ -1,0 +1,156 @@
+// Solves two-sided maximum-weight b-matching exactly as a LEMON flow, for the benchmark.
+//
+//   flow CostScaling|NetworkSimplex 1|unlimited SECONDS EDGES.csv SRC.csv DST.csv REPORT
+//
+// The second argument is the capacity of an edge. All files have a header and hold
+// integers. SRC and DST list "vertex,b" for the ids from 0 on, one side after the
+// other. EDGES has rows "src,dst,weight", each pair once, in order of src.
+//
+// Each source vertex sends its b to one sink: through the other side at a cost of
+// minus the weight, or directly for nothing. REPORT gets the optimum and the time
+// of the solver alone, as JSON. If that would exceed SECONDS, the exit code is 3.
+#include <lemon/cost_scaling.h>
+#include <lemon/network_simplex.h>
+#include <lemon/static_graph.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <climits>
+#include <csignal>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace {
+
+using Graph = lemon::StaticDigraph;  // LEMON's smallest and fastest
+
+[[noreturn]] void fail(const std::string &message) {
+  std::fprintf(stderr, "flow: %s\n", message.c_str());
+  std::exit(1);
+}
+
+// Passes the first three numbers of each row to visit. Missing ones are 0.
+template <class Visit>
+void readRows(const char *path, Visit visit) {
+  FILE *file = std::fopen(path, "r");
+  char line[256];
+  if (!file || !std::fgets(line, sizeof line, file)) fail(std::string("cannot read ") + path);
+  while (std::fgets(line, sizeof line, file)) {
+    int64_t cells[3] = {};
+    char *rest = line;
+    for (int64_t &cell : cells) {
+      cell = std::strtod(rest, &rest);  // A round weight may have an exponent.
+      if (*rest++ != ',') break;
+    }
+    visit(cells[0], cells[1], cells[2]);
+  }
+  std::fclose(file);
+}
+
+// A LEMON map that reads a vector by id, and so needs no copy of it.
+template <class Item, class T>
+struct VectorMap {
+  using Key = Item;
+  using Value = T;
+  const std::vector<T> &values;
+  T operator[](Item item) const { return values[Graph::id(item)]; }
+};
+
+struct Network {
+  Graph graph;
+  std::vector<int> supply, capacity;
+  std::vector<int64_t> cost;
+};
+
+void read(Network &network, bool unlimited, const char *edges, const char *src, const char *dst) {
+  std::vector<int> b;
+  auto addVertex = [&](int64_t id, int64_t capacity, int64_t) {
+    if (id != int64_t(b.size())) fail("the vertices are not in order");
+    b.push_back(capacity);
+  };
+  readRows(src, addVertex);
+  const int firstDst = b.size();
+  readRows(dst, addVertex);
+  const int sink = b.size();
+
+  // A static graph wants its arcs in order of their tails.
+  std::vector<std::pair<int, int>> arcs;
+  auto addArc = [&](int from, int to, int capacity, int64_t cost) {
+    arcs.emplace_back(from, to);
+    network.capacity.push_back(capacity);
+    network.cost.push_back(cost);
+  };
+  int drained = 0;
+  auto drainUpTo = [&](int end) {
+    for (; drained < end; drained++) addArc(drained, sink, b[drained], 0);
+  };
+  readRows(edges, [&](int64_t u, int64_t v, int64_t weight) {
+    if (u < drained || u >= firstDst || v < firstDst || v >= sink) fail("a row is out of order or off its side");
+    drainUpTo(u);
+    addArc(u, v, unlimited ? std::min(b[u], b[v]) : 1, -weight);
+  });
+  drainUpTo(sink);
+  network.graph.build(sink + 1, arcs.begin(), arcs.end());
+
+  int64_t total = 0;
+  network.supply.resize(sink + 1);
+  for (int u = 0; u < firstDst; u++) total += network.supply[u] = b[u];
+  if (total > INT_MAX) fail("the flow does not fit in an int");
+  network.supply[sink] = -total;
+}
+
+template <class Solver>
+int64_t heaviest(Network &network) {
+  Solver solver(network.graph);
+  solver.upperMap(VectorMap<Graph::Arc, int>{network.capacity})
+      .costMap(VectorMap<Graph::Arc, int64_t>{network.cost})
+      .supplyMap(VectorMap<Graph::Node, int>{network.supply});
+  // The solver has its own copies, so these need not count toward its memory.
+  std::vector<int>().swap(network.capacity);
+  std::vector<int64_t>().swap(network.cost);
+  if (solver.run() != Solver::OPTIMAL) fail("no optimum");
+  return -solver.totalCost();
+}
+
+// Writes the report of a run that is cut off. Finishing overwrites it.
+void giveUpAfter(double seconds, const char *path) {
+  FILE *report = std::fopen(path, "w");
+  if (!report) fail(std::string("cannot write ") + path);
+  std::fprintf(report, "{\"stop\": \"time-limit\", \"seconds\": %.6f, \"passes\": 1}", seconds);
+  std::fclose(report);
+  std::signal(SIGALRM, [](int) { _exit(3); });
+  itimerval timer = {};
+  timer.it_value.tv_sec = seconds;
+  timer.it_value.tv_usec = (seconds - timer.it_value.tv_sec) * 1e6;
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+}  // namespace
+
+int main(int argc, char **argv) {
+  const std::string solver = argc == 8 ? argv[1] : "";
+  if (solver != "CostScaling" && solver != "NetworkSimplex") {
+    fail("usage: flow CostScaling|NetworkSimplex 1|unlimited SECONDS EDGES.csv SRC.csv DST.csv REPORT");
+  }
+  Network network;
+  read(network, std::string(argv[2]) == "unlimited", argv[4], argv[5], argv[6]);
+
+  giveUpAfter(std::atof(argv[3]), argv[7]);
+  const auto start = std::chrono::steady_clock::now();
+  const long long weight = solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
+                                                   : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network);
+  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+  std::signal(SIGALRM, SIG_IGN);
+
+  FILE *report = std::fopen(argv[7], "w");
+  if (!report) fail(std::string("cannot write ") + argv[7]);
+  std::fprintf(report, "{\"certified\": true, \"weight\": %lld, \"upper_bound\": %lld, \"ratio\": 1, \"seconds\": %.6f, \"passes\": 1}",
+               weight, weight, took.count());
+  return std::fclose(report) != 0;
+}

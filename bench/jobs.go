@@ -1,0 +1,64 @@
+package main
+
+import "slices"
+
+func twoSidedJobs(l *lab) error {
+	heading("Two-sided jobs, from .bms at delta 0.01")
+	for _, w := range twoSidedWorkloads {
+		if !l.wants(w.family) {
+			continue
+		}
+		oneSided := l.graphOf(w)
+		err := l.withJob(oneSided, w.unlimited, func(j job) error {
+			return l.withPart(shuffledPart, j.graph.as(".bms", "--shuffle"), func(shuffled string) error {
+				return l.withPart(oneSidedPart, oneSided, func(oneSided string) error {
+					return l.withReleaseCopy(j.graph, func(old string) error { return l.raceJob(j, shuffled, oneSided, old) })
+				})
+			})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// raceJob takes the job's other files: shuffled, without sides, and for the release.
+func (l *lab) raceJob(j job, shuffled, oneSided, old string) error {
+	flags := at("0.01", j.flags)
+	ours := l.bmstream("bmstream", j.input, flags...)
+	var others []contender
+	if l.has(finePart) {
+		others = append(others, l.bmstream("delta 0.001", j.input, at("0.001", j.flags)...))
+	}
+	if l.has(oneSidedPart) {
+		others = append(others, l.bmstream("without --bipartite", oneSided, at("0.01", j.oneSidedFlags())...))
+	}
+	results, err := l.compare(j.graph.family, ours,
+		slices.Concat(others, l.shuffled(shuffled, flags...), l.oneThread(ours), l.suitors(j.input, j.flags...), l.release(old, flags...))...)
+	if err != nil {
+		return err
+	}
+	if err := l.verify(results); err != nil {
+		return err
+	}
+	return l.againstLemonFlows(j, results)
+}
+
+func marketFromArrow(l *lab) error {
+	if !l.wants(market.family) {
+		return nil
+	}
+	heading("From zstd Arrow at delta 0.01")
+	return l.withJob(l.graphOf(market).as(".arrow"), market.unlimited, func(j job) error {
+		var others []contender
+		if l.has(oneSidedPart) {
+			others = append(others, l.bmstream("without --bipartite", j.input, at("0.01", j.oneSidedFlags())...))
+		}
+		results, err := l.compare(market.family, l.bmstream("bmstream", j.input, at("0.01", j.flags)...), others...)
+		if err != nil {
+			return err
+		}
+		return l.verify(results)
+	})
+}
