@@ -65,9 +65,9 @@ func (s *suitors) run(threads int) {
 		tasksPerThread = 64 // at least, so that a few hubs are shared out too
 	)
 	n := len(s.missing)
-	queue := make([]uint32, n)
-	for i := range queue {
-		queue[i] = uint32(n - 1 - i) // Those who win ties go first, and so displace fewer.
+	queue := make([]uint32, 0, n)
+	for v := n - 1; v >= 0; v-- { // Those who win ties go first, and so displace fewer.
+		queue = append(queue, uint32(v))
 	}
 	proposers := make([]*proposer, threads)
 	for worker := range proposers {
