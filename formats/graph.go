@@ -32,6 +32,10 @@ type Info struct {
 	// The names of the columns in use. Weight and Capacity may be empty.
 	Src, Dst, Weight, Capacity string
 
+	// TwoSided says that the files themselves give the graph two sides, as a
+	// rectangular matrix does, whatever Options.Bipartite was.
+	TwoSided bool
+
 	SpoolBytes int64 // temporary disk in use; 0 if the files are scanned in place
 }
 
@@ -113,6 +117,7 @@ func (g *Graph) Info() Info {
 		Src: list.columnName(chosen.Src), Dst: list.columnName(chosen.Dst),
 		Weight: list.columnName(chosen.Weight), Capacity: list.columnName(chosen.Capacity),
 	}
+	info.TwoSided = len(list.shards) > 0 && list.shards[0].schema.TwoSided
 	var formats []string
 	for i := range list.all {
 		s := &list.all[i]

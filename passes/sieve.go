@@ -6,7 +6,6 @@ import (
 	"encoding/gob"
 
 	"github.com/bmstream/bmstream/passes/internal/scan"
-	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -40,40 +39,16 @@ type Sifted struct{ scanner *scan.Scanner }
 // that kept the row, whichever side it is on.
 func (s *Sifted) Rows(lo, hi int) *stream.Block { return s.scanner.Rows(lo, hi) }
 
-// wireSieve leaves out what a scan does not read: all of a known edge but its pair.
-type wireSieve struct {
-	Request scan.Request
-	Known   []state.Pair
-}
-
 // MarshalBinary encodes the sieve for the same build of this package. It is not
 // a format to store.
 func (s *Sieve) MarshalBinary() ([]byte, error) {
-	wire := wireSieve{Request: s.request}
-	if known := s.request.Known; known != nil {
-		wire.Request.Known, wire.Known = nil, make([]state.Pair, len(known.Edges))
-		for e := range known.Edges {
-			wire.Known[e] = known.Edges[e].Pair
-		}
-	}
 	var encoded bytes.Buffer
-	err := gob.NewEncoder(&encoded).Encode(wire)
+	err := gob.NewEncoder(&encoded).Encode(s.request)
 	return encoded.Bytes(), err
 }
 
 // UnmarshalBinary decodes what MarshalBinary wrote.
 func (s *Sieve) UnmarshalBinary(encoded []byte) error {
-	var wire wireSieve
-	if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&wire); err != nil {
-		return err
-	}
-	s.request = wire.Request
-	if wire.Known != nil {
-		edges := make([]state.Edge, len(wire.Known))
-		for e, pair := range wire.Known {
-			edges[e].Pair = pair
-		}
-		s.request.Known = state.NewWorkingSet(s.request.Problem.B, edges, nil)
-	}
-	return nil
+	s.request = scan.Request{}
+	return gob.NewDecoder(bytes.NewReader(encoded)).Decode(&s.request)
 }

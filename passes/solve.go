@@ -28,7 +28,7 @@ func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int
 	if problem, err = problem.Resolve(source); err != nil {
 		return 0, 0, err
 	}
-	least, ample = workset.MemoryNeeded(problem, source.Census())
+	least, ample = workset.MemoryNeeded(source, problem)
 	return least, ample, nil
 }
 

@@ -10,7 +10,7 @@ import (
 // Greedy takes the whole part of each amount, then the fractional parts in the
 // order in which their vertices come to depend on them, then the heaviest edges
 // that still fit. The amounts need not be feasible. It takes about linear time and
-// promises nothing.
+// promises nothing. It reads no arcs.
 func Greedy[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount) []uint32 {
 	d := decimator{counts: make([]uint32, len(ws.Edges)), left: slices.Clone(ws.B)}
 	d.apart = ws.Threads > 1 && len(amounts) >= leastSharesApart
@@ -67,8 +67,8 @@ func take(ws *state.WorkingSet, counts, left []uint32, e, units uint32) {
 	left[edge.V] -= units
 }
 
-// fill makes a feasible matching maximal, heaviest edges first.
-func fill(ws *state.WorkingSet, counts []uint32) { fillFrom(ws, counts, unused(ws, counts)) }
+// Fill makes a feasible matching maximal, heaviest edges first. It reads no arcs.
+func Fill(ws *state.WorkingSet, counts []uint32) { fillFrom(ws, counts, unused(ws, counts)) }
 
 // unused returns the capacity that a matching leaves at each vertex.
 func unused(ws *state.WorkingSet, counts []uint32) []uint32 {
@@ -83,21 +83,27 @@ func unused(ws *state.WorkingSet, counts []uint32) []uint32 {
 }
 
 func fillFrom(ws *state.WorkingSet, counts, left []uint32) {
-	var open []uint32
-	for u, room := range left {
-		if room == 0 {
-			continue
-		}
-		for _, arc := range ws.At(uint32(u)) {
-			if int(arc.To) > u && left[arc.To] > 0 && counts[arc.Edge] < ws.Limit(arc.Edge) {
-				open = append(open, arc.Edge)
-			}
+	roomy := make([]uint64, (len(left)+63)/64)
+	for v, room := range left {
+		roomy[v/64] |= uint64(min(room, 1)) << (v % 64)
+	}
+	type openEdge struct {
+		weight float64
+		edge   uint32
+	}
+	var open []openEdge
+	for e, edge := range ws.Edges {
+		if roomy[edge.U/64]>>(edge.U%64)&(roomy[edge.V/64]>>(edge.V%64))&1 != 0 && counts[e] < ws.Limit(uint32(e)) {
+			open = append(open, openEdge{edge.Weight, uint32(e)})
 		}
 	}
-	slices.SortFunc(open, func(a, b uint32) int {
-		return cmp.Or(cmp.Compare(ws.Edges[b].Weight, ws.Edges[a].Weight), cmp.Compare(a, b))
+	slices.SortFunc(open, func(a, b openEdge) int {
+		if a.weight != b.weight {
+			return 2*oneIf(a.weight < b.weight) - 1
+		}
+		return cmp.Compare(a.edge, b.edge)
 	})
-	for _, e := range open {
-		take(ws, counts, left, e, state.Unlimited)
+	for _, o := range open {
+		take(ws, counts, left, o.edge, state.Unlimited)
 	}
 }

@@ -52,7 +52,7 @@ func ThreePhases[Amount float32 | float64](ctx context.Context, ws *state.Workin
 	for e, count := range solution.Counts {
 		counts[small.edges[e]] += count
 	}
-	fill(ws, counts)
+	Fill(ws, counts)
 
 	merged := make([]float64, len(prices))
 	for v, b := range ws.B {

@@ -54,7 +54,7 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 		exhausted := matcher.Improve(ctx, stop)
 		best.Prices, best.Gap = matcher.Prices(goal.Gap/16), matcher.Gap()
 		counts, spare = matcher.Counts(spare), nil
-		fill(ws, counts)
+		Fill(ws, counts)
 		if weight := Weight(ws, counts); weight > best.Weight {
 			best.Counts, best.Weight = counts, weight
 		} else {

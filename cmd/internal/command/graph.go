@@ -67,7 +67,7 @@ func (st *statement) flags() []cli.Flag {
 		newFlag("delta", &st.delta, parseDelta, "lose at most the share `D` of the optimum (default: 0.05)"),
 		newFlag("b", &st.b, capacity, "capacity `N` of every vertex (default: 1)"),
 		textFlag("b-file", &st.bFile, "`FILE` with a table vertex,b that overrides --b; b = 0 excludes a vertex"),
-		newFlag("b-src", &st.bSrc, capacity, "capacity `N` of the source side, with --bipartite (default: --b)"),
+		newFlag("b-src", &st.bSrc, capacity, "capacity `N` of the source side (default: --b)"),
 		newFlag("b-dst", &st.bDst, capacity, "capacity `N` of the other side (default: --b)"),
 		textFlag("b-src-file", &st.bSrcFile, "`FILE` like --b-file, for the source side"),
 		textFlag("b-dst-file", &st.bDstFile, "`FILE` like --b-file, for the other side"),
@@ -90,10 +90,10 @@ func (st *statement) prepare(s *session, inputs []string) (formats.Options, erro
 	if len(inputs) == 0 {
 		return options, errNoInput
 	}
-	if options.Bipartite {
-		if err := st.checkSides(true); err != nil {
-			return options, err
-		}
+	// Where no id is in both columns, --bipartite goes without saying.
+	options.Bipartite = options.Bipartite || st.namesSides()
+	if err := st.checkBFile(options.Bipartite); err != nil {
+		return options, err
 	}
 	if st.edgeCapacity != 0 {
 		if options.Capacity != "" && options.Capacity != "none" {
@@ -114,19 +114,33 @@ func mustExist(paths ...string) error {
 	return nil
 }
 
-func (st *statement) checkSides(twoSided bool) error {
+func (st *statement) namesSides() bool {
+	return st.bSrc >= 0 || st.bDst >= 0 || st.bSrcFile != "" || st.bDstFile != ""
+}
+
+func (st *statement) checkBFile(twoSided bool) error {
 	if twoSided && st.bFile != "" {
 		return usage("the graph is two-sided, so --b-file is ambiguous; use --b-src-file and --b-dst-file")
-	}
-	if !twoSided && (st.bSrc >= 0 || st.bDst >= 0 || st.bSrcFile != "" || st.bDstFile != "") {
-		return usage("--b-src, --b-dst and their files need --bipartite")
 	}
 	return nil
 }
 
+// checkSides refuses to guess what an id in both columns stands for.
+func (st *statement) checkSides(graph Graph) error {
+	vertices := graph.Vertices()
+	if st.namesSides() && !st.read.Bipartite && !graph.Info().TwoSided {
+		for v := uint32(vertices.Len()); v > 0 && vertices.Side(v-1) == stream.Dst; v-- {
+			if _, found := vertices.Lookup(stream.Src, vertices.ID(v-1)); found {
+				return usage("the id %q is in both columns, so --b-src, --b-dst and their files need --bipartite", vertices.ID(v-1))
+			}
+		}
+	}
+	return st.checkBFile(vertices.TwoSided())
+}
+
 // problem reads the capacities of an open graph.
 func (st *statement) problem(ctx context.Context, graph Graph) (state.Problem, error) {
-	if err := st.checkSides(graph.Vertices().TwoSided()); err != nil {
+	if err := st.checkSides(graph); err != nil {
 		return state.Problem{}, err
 	}
 	side := func(b int64) uint32 {

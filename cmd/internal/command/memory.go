@@ -18,6 +18,8 @@ const (
 	programBytes = 12 << 20
 	// bufferBytes is an allowance for the runtime and for reading and writing.
 	bufferBytes = 8 << 20
+	// smallHeap grows by a fifth so often that collecting each time takes a tenth of a run.
+	smallHeap = 128 << 20
 )
 
 // limitMemory settles the budget and has the collector keep to it.
@@ -59,7 +61,10 @@ func memoryNeeded(source stream.Source, problem state.Problem) (least, ample int
 
 // solverMemory returns the solver's part of the budget, or 0 for no limit.
 func (j *job) solverMemory(source stream.Source, problem state.Problem) (int64, error) {
-	least, _, err := passes.MemoryNeeded(source, problem)
+	least, ample, err := passes.MemoryNeeded(source, problem)
+	if ample < smallHeap && (j.memory == 0 || j.memory > 4*smallHeap) && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(100)
+	}
 	if err != nil || j.memory == 0 {
 		return 0, err
 	}

@@ -3,140 +3,212 @@
 package bound
 
 import (
-	"slices"
+	"math"
+	"sync/atomic"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 )
 
 // A Request asks for a certificate near the given prices.
 type Request struct {
-	Set *state.WorkingSet
+	Graph *subgraph.Graph
 
-	// Prices need not cover any edge. The sets keep their prices, and the edges
-	// of their boundaries must be in Set.
+	// Prices need not cover any edge. The sets keep their prices. An edge of a
+	// boundary that is not in Graph is left out of it.
 	Prices state.Prices
 
 	// Floors, if not nil, are the least vertex prices that the result may have.
 	// The certificate holds for a whole source if the floors and the sets cover
-	// every edge outside Set.
+	// every edge outside Graph.
 	Floors []float64
 
-	Sweeps  int // of coordinate descent
-	Threads int
+	Sweeps int     // of coordinate descent
+	Scale  float64 // from ledger.Scale
 }
 
-// Certify returns a certificate that covers every edge of the working set. Each
-// sweep takes time linear in the working set.
-func Certify(request Request) *state.Certificate {
-	d := descent{Request: request, owed: owed(request.Set, request.Prices.Sets)}
-	d.price = slices.Clone(request.Prices.Vertex)
+// A Bound is a certificate whose edge prices are not yet listed.
+type Bound struct {
+	Value  float64      // rounded upward
+	Prices state.Prices // those of the vertices are not yet rounded
+
+	graph *subgraph.Graph
+	owed  []float64 // the part of each weight that the sets do not pay; nil if there are none
+}
+
+// New returns prices that, with those of the edges, cover every edge of the
+// working set. Each sweep takes time linear in the working set.
+func New(request Request) *Bound {
+	b := &Bound{graph: request.Graph, Prices: state.Prices{Vertex: pages.Make[float64](len(request.Graph.B))}}
+	copy(b.Prices.Vertex, request.Prices.Vertex)
 	for v, floor := range request.Floors {
-		d.price[v] = max(d.price[v], floor)
+		if floor > b.Prices.Vertex[v] {
+			b.Prices.Vertex[v] = floor
+		}
 	}
-	d.next = make([]float64, len(d.price))
-	if b := request.Set.B; len(b) > 0 && slices.Min(b) == slices.Max(b) {
-		d.sameB = b[0]
+	var total ledger.Sum
+	b.takeSets(request.Prices.Sets, &total)
+	if request.Sweeps > 0 {
+		b.descend(request)
 	}
-	for range request.Sweeps {
-		d.sweep()
+	b.coverUnlimited()
+	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.B), b.costOfVertices) {
+		total.Add(part)
 	}
-	d.coverUnlimited()
-	return d.certificate()
+	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.Limits), b.costOfEdges) {
+		total.Add(part)
+	}
+	b.Value = ledger.Up(total.Value())
+	return b
 }
 
-// owed returns, for each edge, the part of its weight that the sets do not
-// pay, or nil if there are no sets.
-func owed(ws *state.WorkingSet, sets []state.OddSet) []float64 {
+// takeSets works out what the sets pay toward each edge, and adds what they cost.
+func (b *Bound) takeSets(sets []state.OddSet, total *ledger.Sum) {
 	if len(sets) == 0 {
-		return nil
+		return
 	}
+	g := b.graph
 	// Payments are summed first: subtracting them one by one would lose the small ones.
-	paid := make([]float64, len(ws.Edges))
-	if family, ok := state.NewLaminar(len(ws.B), sets); ok {
-		for e, edge := range ws.Edges {
-			paid[e] = family.Shared(edge.U, edge.V)
-		}
+	paid := pages.Make[float64](len(g.Edges))
+	if family, laminar := state.NewLaminar(len(g.B), sets); laminar {
+		parallel.For(g.Threads, len(paid), func(lo, hi int) {
+			for e := lo; e < hi; e++ {
+				paid[e] = family.Shared(g.Edges[e].U, g.Edges[e].V)
+			}
+		})
 	} else {
-		payInsideCrossing(ws, sets, paid)
+		payInsideCrossing(g, sets, paid)
 	}
 	for _, set := range sets {
-		for _, pair := range set.Boundary {
-			e, _ := ws.Find(pair.U, pair.V)
-			paid[e] += set.Price
+		var size uint64
+		for _, v := range set.Members {
+			size += uint64(g.B[v])
 		}
+		taken := state.OddSet{Members: set.Members, Price: ledger.Up(set.Price)}
+		for _, pair := range set.Boundary {
+			if e, found := g.Find(pair); found {
+				paid[e], size, taken.Boundary = paid[e]+set.Price, size+uint64(g.Units(e)), append(taken.Boundary, pair)
+			}
+		}
+		total.Add(float64(size/2) * taken.Price)
+		b.Prices.Sets = append(b.Prices.Sets, taken)
 	}
-	for e, edge := range ws.Edges {
+	for e, edge := range g.Edges {
 		paid[e] = edge.Weight - paid[e]
 	}
-	return paid
+	b.owed = paid
 }
 
-func payInsideCrossing(ws *state.WorkingSet, sets []state.OddSet, paid []float64) {
-	lastSet := make([]int, len(ws.B))
+func payInsideCrossing(g *subgraph.Graph, sets []state.OddSet, paid []float64) {
+	lastSet := make([]int, len(g.B))
 	for i, set := range sets {
 		for _, v := range set.Members {
 			lastSet[v] = i + 1
-			for _, arc := range ws.At(v) {
-				if lastSet[arc.To] == i+1 {
-					paid[arc.Edge] += set.Price
+		}
+		for _, u := range set.Members {
+			for e, _ := g.Find(state.Pair{U: u, V: u}); e < len(g.Edges) && g.Edges[e].U == u; e++ {
+				if lastSet[g.Edges[e].V] == i+1 {
+					paid[e] += set.Price
 				}
 			}
 		}
 	}
 }
 
-// certificate prices the edges that are still uncovered and sums the bound.
-func (d *descent) certificate() *state.Certificate {
-	ws := d.Set
-	certificate := &state.Certificate{VertexPrice: d.price}
-	var total ledger.Sum
-	if ws.Limits != nil {
-		certificate.EdgePrices = d.priceEdges(&total)
+// short returns how far the vertices and the sets fall short of paying for an edge.
+func (b *Bound) short(e int) float64 {
+	edge := &b.graph.Edges[e]
+	owed := edge.Weight
+	if b.owed != nil {
+		owed = b.owed[e]
 	}
-	for v, price := range d.price {
-		d.price[v] = ledger.Up(price)
-		total.Add(float64(ws.B[v]) * d.price[v])
-	}
-	for _, set := range d.Prices.Sets {
-		var size uint64
-		for _, v := range set.Members {
-			size += uint64(ws.B[v])
-		}
-		for _, pair := range set.Boundary {
-			e, _ := ws.Find(pair.U, pair.V)
-			size += uint64(min(ws.Limit(e), ws.B[pair.U], ws.B[pair.V]))
-		}
-		set.Price = ledger.Up(set.Price)
-		total.Add(float64(size/2) * set.Price)
-		certificate.OddSets = append(certificate.OddSets, set)
-	}
-	certificate.Bound = ledger.Up(total.Value())
-	return certificate
+	return owed - b.Prices.Vertex[edge.U] - b.Prices.Vertex[edge.V]
 }
 
-func (d *descent) priceEdges(total *ledger.Sum) []state.EdgePrice {
-	ws := d.Set
-	type part struct {
-		prices []state.EdgePrice
-		cost   ledger.Sum
+// roundingError is the share of a weight that may be unpaid, as ledger.Up covers it.
+const roundingError = 0x1p-46
+
+// coverUnlimited covers the edges that have no capacity to put a price on. The
+// end with the smaller b pays, which costs what an edge price would.
+func (b *Bound) coverUnlimited() {
+	g := b.graph
+	raises := pages.Make[atomic.Uint64](len(g.B))
+	raise := func(v uint32, by float64) {
+		// Positive floats sort like their bits.
+		for bits, old := math.Float64bits(by), raises[v].Load(); bits > old && !raises[v].CompareAndSwap(old, bits); {
+			old = raises[v].Load()
+		}
 	}
-	parts := parallel.Collect(d.Threads, len(ws.Edges), func(lo, hi int) (p part) {
+	parallel.For(g.Threads, len(g.Edges), func(lo, hi int) {
+		var shorts [parallel.Chunk]float64
 		for e := lo; e < hi; e++ {
-			edge := &ws.Edges[e]
-			short := d.owedOn(uint32(e)) - d.price[edge.U] - d.price[edge.V]
-			if short > 0 && ws.Limits[e] != state.Unlimited {
-				p.prices = append(p.prices, state.EdgePrice{Pair: edge.Pair, Price: ledger.Up(short)})
-				p.cost.Add(float64(ws.Limits[e]) * ledger.Up(short))
+			shorts[e-lo] = b.short(e)
+		}
+		for e := lo; e < hi; e++ {
+			short, edge := shorts[e-lo], &g.Edges[e]
+			if g.Limit(e) != state.Unlimited || short <= roundingError*edge.Weight {
+				continue
+			}
+			atU, atV := g.B[edge.U], g.B[edge.V]
+			if atU == atV {
+				short -= short / 2
+			}
+			if atU <= atV {
+				raise(edge.U, short)
+			}
+			if atV <= atU {
+				raise(edge.V, short)
 			}
 		}
-		return p
 	})
-	lists := make([][]state.EdgePrice, len(parts))
-	for i, p := range parts {
-		lists[i] = p.prices
-		total.Add(p.cost.Value())
+	for v := range raises {
+		b.Prices.Vertex[v] += math.Float64frombits(raises[v].Load())
 	}
-	return slices.Concat(lists...)
+}
+
+func (b *Bound) costOfVertices(lo, hi int) float64 {
+	var cost ledger.Sum
+	for v := lo; v < hi; v++ {
+		cost.Add(float64(b.graph.B[v]) * ledger.Up(b.Prices.Vertex[v]))
+	}
+	return cost.Value()
+}
+
+func (b *Bound) edgePrice(e int) float64 {
+	if b.graph.Limits[e] == state.Unlimited {
+		return 0
+	}
+	return ledger.Up(b.short(e))
+}
+
+func (b *Bound) costOfEdges(lo, hi int) float64 {
+	var cost ledger.Sum
+	for e := lo; e < hi; e++ {
+		cost.Add(float64(b.graph.Limits[e]) * b.edgePrice(e))
+	}
+	return cost.Value()
+}
+
+// Certificate rounds the vertex prices and lists those of the edges.
+func (b *Bound) Certificate() *state.Certificate {
+	g := b.graph
+	certificate := &state.Certificate{Bound: b.Value, VertexPrice: pages.Make[float64](len(g.B)), OddSets: b.Prices.Sets}
+	parallel.For(g.Threads, len(g.B), func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			certificate.VertexPrice[v] = ledger.Up(b.Prices.Vertex[v])
+		}
+	})
+	if g.Limits != nil {
+		priced := g.Select(func(e int) bool { return b.edgePrice(e) > 0 })
+		certificate.EdgePrices = pages.Make[state.EdgePrice](len(priced))
+		parallel.For(g.Threads, len(priced), func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				certificate.EdgePrices[i] = state.EdgePrice{Pair: g.Edges[priced[i]].Pair, Price: b.edgePrice(int(priced[i]))}
+			}
+		})
+	}
+	return certificate
 }

@@ -1,156 +1,170 @@
 package bound
 
 import (
-	"cmp"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/bmstream/bmstream/passes/internal/order"
+	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
-	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 )
 
-// A descent lowers Σ b(v)·x(v) + Σ c(e)·max(0, owed(e) - x(u) - x(v)).
+// reach is the share of its price by which a vertex may come down. Edges that are
+// overpaid by more than that cannot matter, and are not indexed.
+const reach = 0.25
+
+// A descent lowers Σ b(v)·x(v) + Σ c(e)·max(0, owed(e) - x(u) - x(v)). It holds
+// only how far the prices move, so float32 is enough however near they are.
 type descent struct {
-	Request
-	owed        []float64
-	price, next []float64
-	sameB       uint32 // the b of all vertices, or 0 if they differ
+	b     []uint32
+	first []uint32
+	arcs  []arc
+	units []uint32 // of each arc's edge; nil if all are 1
+
+	least       []float32 // the lowest shift of each vertex
+	shift, next []float32
 }
 
-// A claim is a price below which an edge would need a price of its own.
-type claim struct {
-	price float64
-	units uint32
+type arc struct {
+	to    uint32
+	short float32 // of its edge before any shift, scaled
 }
 
-func (d *descent) owedOn(e uint32) float64 {
-	if d.owed != nil {
-		return d.owed[e]
-	}
-	return d.Set.Edges[e].Weight
-}
+// mostShift keeps sums of shifts finite.
+const mostShift = math.MaxFloat32 / 8
 
-// sweep moves all vertices at once, so that the order does not matter.
-func (d *descent) sweep() {
-	parallel.For(d.Threads, len(d.price), d.descend)
-	d.price, d.next = d.next, d.price
-}
-
-// descend moves each vertex halfway to its best price. An edge has two ends,
-// so by convexity the half steps together cannot raise the bound.
-func (d *descent) descend(lo, hi int) {
-	ws := d.Set
-	claims := make([]claim, 0, 1024)
-	var ahead []claim // of the next few vertices
-	for v := lo; v < hi; v++ {
-		degree := int(ws.First[v+1] - ws.First[v])
-		if len(ahead) < degree {
-			claims = d.claims(claims[:0], ws.Arcs[ws.First[v]:ws.First[hi]], degree)
-			ahead = claims
+func (b *Bound) descend(request Request) {
+	g, prices, n := b.graph, b.Prices.Vertex, len(b.graph.B)
+	d := descent{b: g.B, least: pages.Make[float32](n), shift: pages.Make[float32](n), next: pages.Make[float32](n)}
+	lowest := func(v int) float64 {
+		if low := prices[v] * (1 - reach); request.Floors == nil || low > request.Floors[v] {
+			return low
 		}
-		best := 0.0
-		if d.Floors != nil && d.Floors[v] > 0 {
-			best = d.Floors[v]
+		return request.Floors[v]
+	}
+	parallel.For(g.Threads, n, func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			d.least[v] = float32(max((lowest(v)-prices[v])*request.Scale, -mostShift))
 		}
-		best, ahead = marginal(ahead[:degree], ws.B[v], best), ahead[degree:]
-		d.next[v] = best + (d.price[v]-best)/2
-	}
-}
-
-// claims appends the claims of at least the first count arcs. The loads of one
-// flat loop overlap, and those of many short ones do not.
-func (d *descent) claims(claims []claim, arcs []state.Arc, count int) []claim {
-	arcs = arcs[:min(max(count, 1024), len(arcs))]
-	claims = slices.Grow(claims, len(arcs))[:len(arcs)]
-	for i, arc := range arcs {
-		claims[i].price = d.owedOn(arc.Edge)
-	}
-	for i, arc := range arcs {
-		claims[i].price -= d.price[arc.To]
-	}
-	for i, arc := range arcs {
-		if claims[i].units = d.sameB; d.sameB == 0 {
-			claims[i].units = d.Set.B[arc.To]
-		}
-		claims[i].units = min(claims[i].units, d.Set.Limit(arc.Edge))
-	}
-	return claims
-}
-
-// marginal returns the price of the claim that fills the last of b units, or
-// floor if that is higher.
-func marginal(claims []claim, b uint32, floor float64) float64 {
-	// Floats that are not negative sort like their bits, and so with no branch.
-	bits := func(price float64) int64 { return int64(math.Float64bits(price)) }
-	if b == 1 {
-		highest := bits(floor)
-		for i := range claims {
-			highest = max(highest, bits(claims[i].price))
-		}
-		return math.Float64frombits(uint64(highest))
-	}
-	above := 0
-	for _, c := range claims {
-		claims[above] = c
-		above += int(uint64(bits(floor)-max(bits(c.price), 0)) >> 63)
-	}
-	claims = claims[:above]
-	const few = 24
-	if len(claims) > few {
-		slices.SortFunc(claims, func(x, y claim) int { return cmp.Compare(y.price, x.price) })
-	}
-	for i := range claims {
-		if len(claims) <= few {
-			highest, at := bits(claims[i].price), i
-			for j := i + 1; j < len(claims); j++ {
-				if price := bits(claims[j].price); price > highest {
-					highest, at = price, j
-				}
-			}
-			claims[i], claims[at] = claims[at], claims[i]
-		}
-		if claims[i].units >= b {
-			return claims[i].price
-		}
-		b -= claims[i].units
-	}
-	return floor
-}
-
-// coverUnlimited covers the edges that have no capacity to put a price on. The
-// end with the smaller b pays, which costs what an edge price would.
-func (d *descent) coverUnlimited() {
-	ws := d.Set
-	type raise struct {
-		vertex uint32
-		price  float64
-	}
-	parts := parallel.Collect(d.Threads, len(ws.Edges), func(lo, hi int) (raises []raise) {
-		for e := uint32(lo); e < uint32(hi); e++ {
-			if ws.Limit(e) != state.Unlimited {
-				continue
-			}
-			u, v := ws.Edges[e].U, ws.Edges[e].V
-			// What is short by less is rounding error, which Up covers.
-			short := d.owedOn(e) - d.price[u] - d.price[v]
-			if short <= 0x1p-46*ws.Edges[e].Weight {
-				continue
-			}
-			if ws.B[u] == ws.B[v] {
-				short -= short / 2
-			}
-			if ws.B[u] <= ws.B[v] {
-				raises = append(raises, raise{u, d.price[u] + short})
-			}
-			if ws.B[v] <= ws.B[u] {
-				raises = append(raises, raise{v, d.price[v] + short})
-			}
-		}
-		return raises
 	})
-	for _, raises := range parts {
-		for _, r := range raises {
-			d.price[r.vertex] = max(d.price[r.vertex], r.price)
+	near := g.Select(func(e int) bool {
+		return float32(b.short(e)*request.Scale) > d.least[g.Edges[e].U]+d.least[g.Edges[e].V]
+	})
+	d.arcs = pages.Make[arc](2 * len(near))
+	if slices.Max(g.B) > 1 && g.UsesEdgesTwice() {
+		d.units = pages.Make[uint32](len(d.arcs))
+	}
+	index := g.Index(near)
+	d.first = index.First
+	index.Place(func(places []subgraph.Place) {
+		var shorts [subgraph.PlaceBatch]float32
+		for i, at := range places {
+			shorts[i] = float32(b.short(int(at.Edge)) * request.Scale)
+		}
+		for i, at := range places {
+			edge := &g.Edges[at.Edge]
+			d.arcs[at.U], d.arcs[at.V] = arc{edge.V, shorts[i]}, arc{edge.U, shorts[i]}
+		}
+		for i := 0; i < len(places) && d.units != nil; i++ {
+			units := g.Units(int(places[i].Edge))
+			d.units[places[i].U], d.units[places[i].V] = units, units
+		}
+	})
+	for range request.Sweeps {
+		d.sweep(g.Threads, false)
+	}
+	if slices.Min(g.B) < slices.Max(g.B) {
+		d.sweep(g.Threads, true)
+	}
+	parallel.For(g.Threads, n, func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			if low, price := lowest(v), prices[v]+float64(d.shift[v])/request.Scale; price > low {
+				prices[v] = price
+			} else {
+				prices[v] = low
+			}
+		}
+	})
+}
+
+// sweep moves all vertices at once, so that the order does not matter, and each
+// halfway to its best price. An edge has two ends, so by convexity the half steps
+// together cannot raise the bound. The last sweep moves only the vertices whose
+// neighbours all have a larger b. No two of those share an edge, so they go all the way.
+func (d *descent) sweep(threads int, last bool) {
+	subgraph.EachRange(threads, d.first, func(lo, hi int) {
+		arcs := d.arcs[d.first[lo]:d.first[hi]]
+		buffer := claimBuffers.Get().(*[]uint64)
+		defer claimBuffers.Put(buffer)
+		*buffer = slices.Grow((*buffer)[:0], len(arcs))
+		claims := (*buffer)[:len(arcs)]
+		// The loads of one flat loop overlap, and those of many short ones do not.
+		claimAll(claims, arcs, d.shift)
+		for i := 0; i < len(arcs) && d.units != nil; i++ {
+			claims[i] += uint64(d.units[int(d.first[lo])+i] - 1)
+		}
+		for v := lo; v < hi; v++ {
+			from, to := d.first[v]-d.first[lo], d.first[v+1]-d.first[lo]
+			if last && slices.ContainsFunc(arcs[from:to], func(a arc) bool { return d.b[a.to] <= d.b[v] }) {
+				d.next[v] = d.shift[v]
+				continue
+			}
+			best := claimedShift(max(marginal(claims[from:to], d.b[v], d.units == nil), newClaim(d.least[v], 0)))
+			if d.next[v] = best; !last {
+				d.next[v] = (best + d.shift[v]) / 2
+			}
+		}
+	})
+	d.shift, d.next = d.next, d.shift
+}
+
+func claimAll(claims []uint64, arcs []arc, shift []float32) {
+	for i, a := range arcs[:len(claims)] {
+		claims[i] = newClaim(a.short-shift[a.to], 1)
+	}
+}
+
+var claimBuffers = sync.Pool{New: func() any { return new([]uint64) }}
+
+// newClaim packs the shift below which an edge would need a price of its own, in
+// bits that sort, and its units.
+func newClaim(shift float32, units uint32) uint64 { return uint64(order.Of(shift))<<32 | uint64(units) }
+
+func claimedShift(claim uint64) float32 { return order.Float(uint32(claim >> 32)) }
+
+// marginal returns the claim that fills the last of b units, or 0 if they do not.
+func marginal(claims []uint64, b uint32, single bool) uint64 {
+	switch {
+	case b <= 2:
+		var first, second uint64
+		for _, claim := range claims {
+			first, second = max(first, claim), max(second, min(first, claim))
+		}
+		if uint32(first) >= b {
+			return first
+		}
+		return second
+	case single && len(claims) < int(b):
+		return 0
+	case single:
+		return order.Select(claims, len(claims)-int(b))
+	}
+	for len(claims) > 0 {
+		half := len(claims) / 2
+		middle, above := order.Select(claims, half), uint64(0)
+		for _, claim := range claims[half+1:] {
+			above += uint64(uint32(claim))
+		}
+		switch reached := above + uint64(uint32(middle)); {
+		case above >= uint64(b):
+			claims = claims[half+1:]
+		case reached >= uint64(b):
+			return middle
+		default:
+			claims, b = claims[:half], b-uint32(reached)
 		}
 	}
+	return 0
 }

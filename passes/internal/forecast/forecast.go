@@ -2,7 +2,10 @@
 // the spread of the weights. A wrong guess can cost a pass, and nothing else.
 package forecast
 
-import "github.com/bmstream/bmstream/stream"
+import (
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/stream"
+)
 
 // A Request describes a source and what its vertices are after.
 type Request struct {
@@ -11,61 +14,51 @@ type Request struct {
 	B        []uint32
 	Scale    float64 // from ledger.Scale
 
-	// Edges returns how many edges it takes to fill a positive b, and how many
-	// the vertex should have to choose from.
-	Edges func(b uint32) (needed, wanted float64)
+	Needed func(b uint32) float64 // how many edges it takes to fill a positive b
+	Wanted func(v int) float64    // how many a vertex should have to choose from
 }
 
-// A Forecast has a price for each vertex, and a reduced weight that as many of
-// its edges as it wants should reach, even if its neighbours are the dearest.
-type Forecast struct {
-	Prices, Cutoffs []float64
-}
-
-// Make returns the forecast, in time linear in the vertices, or false if the
-// source has no outline or one that the forecast would misread.
-func Make(request Request) (Forecast, bool) {
-	if !trustworthy(request.Vertices.Outline(), request.Census) {
-		return Forecast{}, false
-	}
+// Make returns a price for each vertex, and, times the scale, a reduced weight that
+// as many of its edges as it wants should reach, even if its neighbours are the
+// dearest. It takes time linear in the vertices, and a source to which it [Applies].
+func Make(request Request) (prices []float64, cutoffs []float32) {
 	m := request.market()
 	m.clear()
-	var prices, bars [2]*gradeTable
+	var byNeed, bars [2]*gradeTable
 	for side := range m.sides {
 		dearest := m.dearest(m.other(side))
-		prices[side] = newGradeTable(func(ratio float64) float64 { return m.price(side, 1/ratio) / request.Scale })
-		bars[side] = newGradeTable(func(ratio float64) float64 { return (m.weights.quantile(1/ratio) - dearest) / request.Scale })
+		byNeed[side] = newGradeTable(func(ratio float64) float64 { return m.price(side, 1/ratio) })
+		bars[side] = newGradeTable(func(ratio float64) float64 { return m.weights.quantile(1/ratio) - dearest })
 	}
-	f := Forecast{make([]float64, len(request.B)), make([]float64, len(request.B))}
-	request.eachVertex(func(v, side int, rows, needed, wanted float64) {
-		price := prices[side].at(rows / needed)
+	prices, cutoffs = pages.Make[float64](len(request.B)), pages.Make[float32](len(request.B))
+	request.eachVertex(func(v, side int, rows, needed float64) {
+		price := byNeed[side].at(rows / needed)
 		// A lower cutoff would only take the vertex's floor below 0.
-		f.Prices[v], f.Cutoffs[v] = price, max(bars[side].at(rows/wanted)-price, -2*price)
+		prices[v], cutoffs[v] = price/request.Scale, float32(max(bars[side].at(rows/request.Wanted(v))-price, -2*price))
 	})
-	return f, true
+	return prices, cutoffs
 }
 
 // eachVertex visits the vertices that can have an edge. Copies of a row count as one.
-func (r *Request) eachVertex(visit func(v, side int, rows, needed, wanted float64)) {
+func (r *Request) eachVertex(visit func(v, side int, rows, needed float64)) {
 	degrees, perRow := r.Vertices.Outline().Degrees, 1/r.Vertices.Outline().Copies
 	var lastB uint32
-	var needed, wanted float64
+	var needed float64
 	for v, b := range r.B {
 		if b == 0 || degrees[v] == 0 {
 			continue
 		}
 		if b != lastB {
-			lastB = b
-			needed, wanted = r.Edges(b)
+			lastB, needed = b, r.Needed(b)
 		}
-		visit(v, int(r.Vertices.Side(uint32(v))), float64(degrees[v])*perRow, needed, wanted)
+		visit(v, int(r.Vertices.Side(uint32(v))), float64(degrees[v])*perRow, needed)
 	}
 }
 
 func (r *Request) market() *market {
 	const gradesPerClass = 4
 	var all [2][grades / gradesPerClass]class
-	r.eachVertex(func(_, side int, rows, needed, _ float64) {
+	r.eachVertex(func(_, side int, rows, needed float64) {
 		c := &all[side][gradeOf(max(rows/needed, 0.5))/gradesPerClass]
 		c.rows, c.needed = c.rows+rows, c.needed+needed
 	})

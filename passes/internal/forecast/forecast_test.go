@@ -2,6 +2,8 @@ package forecast
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/bmstream/bmstream/stream"
@@ -62,8 +64,25 @@ func TestTrustEndsAtBiasAndTies(t *testing.T) {
 		"tied but sparse":   {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(16), Bias: 1}, true},
 		"all of one weight": {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(256)}, false},
 	} {
-		if got := trustworthy(c.outline, census); got != c.want {
+		if got := Applies(c.outline, census); got != c.want {
 			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
+func TestSmoothingKeepsTheTrendAndDropsTheNoise(t *testing.T) {
+	const n = 20_000
+	rng := rand.New(rand.NewPCG(1, 1))
+	strength, prices := make([]float32, n), make([]float64, n)
+	for v := range prices {
+		strength[v] = rng.Float32() * float32(min(v%100, 1))
+		prices[v] = float64(strength[v]*strength[v]) + 0.2*(rng.Float64()-0.5)
+	}
+	before := slices.Clone(prices)
+	Smooth(prices, func(v int) float32 { return strength[v] }, 1, stream.Numbered(n), slices.Repeat([]uint32{1}, n))
+	for v, price := range prices {
+		if strength[v] == 0 && price != before[v] || strength[v] > 0 && math.Abs(price-float64(strength[v]*strength[v])) > 0.03 {
+			t.Fatalf("strength %v: the price went from %v to %v", strength[v], before[v], price)
 		}
 	}
 }

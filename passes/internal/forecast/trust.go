@@ -13,7 +13,8 @@ const (
 	mostTiedShare = 0.25
 )
 
-func trustworthy(outline *stream.Outline, census stream.Census) bool {
+// Applies reports whether a source has an outline, and one that [Make] would not misread.
+func Applies(outline *stream.Outline, census stream.Census) bool {
 	if outline == nil || outline.Bias > mostBias*outline.Copies {
 		return false
 	}

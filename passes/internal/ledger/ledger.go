@@ -107,6 +107,15 @@ func (l *Ledger) EndPass() {
 	}
 }
 
+// AmendPass credits the last pass on file with the work that was done since,
+// unless another is in progress.
+func (l *Ledger) AmendPass() {
+	if last := len(l.Best.History) - 1; last >= 0 && l.Current.Kind == "" {
+		pass := &l.Best.History[last]
+		pass.Weight, pass.Update, pass.Round = l.Best.Weight, pass.Update+l.Current.Update, pass.Round+l.Current.Round
+	}
+}
+
 // OfferMatching keeps a feasible matching if it is the heaviest so far. It must
 // be sorted by pair, and each edge must carry the weight of its heaviest row.
 func (l *Ledger) OfferMatching(matching []state.Match) {

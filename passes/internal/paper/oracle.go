@@ -8,6 +8,7 @@ import (
 	"github.com/bmstream/bmstream/passes/internal/bound"
 	"github.com/bmstream/bmstream/passes/internal/greedy"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -112,7 +113,10 @@ func (o *oracle) pass(ctx context.Context, prices []float64, taken solution) (so
 		o.narrowed[row.Pair] = row
 	}
 	if floors != nil {
-		o.books.OfferCertificate(bound.Certify(bound.Request{Set: o.support, Prices: o.rows.dual(prices), Floors: floors, Sweeps: boundSweeps, Threads: 1}))
+		o.books.OfferCertificate(bound.New(bound.Request{
+			Graph:  &subgraph.Graph{B: b, Edges: o.support.Edges, Limits: o.support.Limits, Threads: 1},
+			Prices: o.rows.dual(prices), Floors: floors, Sweeps: boundSweeps, Scale: ledger.Scale(o.books.Source.Census().MaxWeight),
+		}).Certificate())
 	}
 	o.books.Current.WorkingEdges = len(o.support.Edges)
 	picks := o.matcher.Picks()

@@ -5,6 +5,8 @@ package parallel
 import (
 	"sync"
 	"sync/atomic"
+
+	"github.com/bmstream/bmstream/passes/internal/pages"
 )
 
 // Chunk is how many indices one call of a loop body covers.
@@ -40,4 +42,36 @@ func Collect[T any](threads, n int, body func(lo, hi int) T) []T {
 	results := make([]T, Chunks(n))
 	For(threads, n, func(lo, hi int) { results[lo/Chunk] = body(lo, hi) })
 	return results
+}
+
+// Sum runs For and adds up the results of the calls in order.
+func Sum[T int64 | float64](threads, n int, body func(lo, hi int) T) (total T) {
+	for _, part := range Collect(threads, n, body) {
+		total += part
+	}
+	return total
+}
+
+const (
+	// Each part of a counting sort takes a counter for every group.
+	mostParts = 4
+	// Fewer items than this are not worth a goroutine.
+	leastPartItems = 1 << 14
+)
+
+// Parts is how many ranges a counting sort of this many items is split into.
+func Parts(threads, items int) int { return max(1, min(threads, mostParts, items/leastPartItems)) }
+
+// Offsets is the middle step of a counting sort. It replaces each part's count of
+// each group by where that part writes it, and returns where the groups begin.
+func Offsets(counts [][]uint32) (first []uint32) {
+	first = pages.Make[uint32](len(counts[0]) + 1)
+	at := uint32(0)
+	for group := range counts[0] {
+		for _, part := range counts {
+			part[group], at = at, at+part[group]
+		}
+		first[group+1] = at
+	}
+	return first
 }

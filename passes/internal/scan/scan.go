@@ -1,34 +1,62 @@
-// Package scan is the oracle of the working-set method: one pass that finds, at
-// each vertex, the new edges that are most worth having under the current prices.
+// Package scan is the oracle of the working-set method: one pass in which each
+// vertex keeps the edges that exceed their prices by most.
 //
-// What it finds depends only on the set of rows, not on their order or on the
+// An edge is offered to both ends if their b are alike, and otherwise only to the
+// end with the smaller b. So an item that thousands of users want keeps nothing.
+//
+// What a scan finds depends only on the set of rows, not on their order or on the
 // number of threads. Scanning the finds of several scans gives what one scan of
 // all their rows would, which is how shards merge.
 package scan
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
+	"slices"
 	"sync"
 
+	"github.com/bmstream/bmstream/passes/internal/order"
+	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
 
-// A Request describes a pass.
+// A Request describes a pass. An edge's key is its weight, raised at random by up
+// to the share Noise, less its prices.
 type Request struct {
-	Problem state.Problem     // resolved
-	Known   *state.WorkingSet // edges to pass over, or nil
-	Prices  state.Prices      // the sets are laminar; nil vertex prices are all 0
-	Quota   Quota
-	Scale   float64 // from ledger.Scale
-	Seed    uint32
+	Problem state.Problem // resolved
+	Prices  state.Prices  // the sets are laminar; nil vertex prices are all 0
 
-	// Cutoffs, if not nil, are the least reduced weight that each vertex keeps. They
-	// go with vertex prices, and with a quota that draws no samples.
-	Cutoffs []float64
+	Quotas []Quota // of each vertex
+
+	// Known edges, sorted by pair, are passed over. That takes a search for each offer,
+	// and pays where the quotas are too small to find them again beside new ones.
+	Known []state.Edge
+
+	// Cutoffs, if not nil, are the least key of each vertex's best edges, times Scale.
+	Cutoffs []float32
+
+	// Degrees, if not nil, estimate how many rows are in each vertex's draw. It then
+	// passes over the hashes that are unlikely to win.
+	Degrees []uint32
+
+	// Noise spreads the choices among edges that the prices cannot yet tell apart.
+	// Without it all vertices would keep the same few underpriced partners.
+	Noise float64
+	Seed  uint32
+
+	Scale float64 // from ledger.Scale
 }
+
+// alike is the largest ratio of the b of two ends that both keep an edge. It is
+// also the most edges without a capacity that it takes to fill a vertex.
+const alike = 3
+
+// Offered reports whether a vertex with capacity b is offered its edges to one
+// with capacity other.
+func Offered(b, other uint32) bool { return uint64(b) <= alike*uint64(other) }
 
 // Vertices are locked in stripes, and a worker gathers offers for each stripe,
 // so that a lock is taken rarely and the cache misses of a batch overlap.
@@ -38,39 +66,33 @@ const (
 	batchOffers = 256
 )
 
-// An offer is a row that got through the gate of vertex at.
+// An offer is a row that reached the threshold of vertex at.
 type offer struct {
-	at, other   uint32
-	key, ticket uint32
-	weight      float64
-	capacity    uint32
+	slot
+	at, capacity uint32
 }
 
 type worker struct {
+	prefilter
+	heavy   heavyRows
 	batches [stripes][batchOffers]offer
 	filled  [stripes]int
-	screen
-	heavy          heavyRows
-	offers         int                 // so far
-	rows           [screenRows]uint16  // that passed
-	prices         [screenRows]float64 // of those
-	changed, gates [batchOffers]uint32 // vertices, and their new gates
-	touched        uint64              // keeps early loads from being optimised away
+	scratch scratch
+	loaded  uint64 // keeps early loads from being optimised away
 }
 
-// A Scanner folds rows into the best and the sampled edges of each vertex.
+// A Scanner folds rows into the best edges of each vertex.
 type Scanner struct {
 	Request
-	prices  []float32 // scaled; nil if all are 0
-	family  *state.Laminar
-	gates   []uint32
-	shelf   shelf
-	workers []*worker
+	vertices []vertex
+	family   *state.Laminar
+	knownAt  []uint32 // where the known edges of each lower end begin
+	lists    lists
+	workers  []*worker
+	lightest float64 // no lighter row is wanted
 
-	// Where cutoffs leave few rows, keeping the gates up to date costs more than it
-	// saves, unless a worker has more offers than expected.
-	lightest       float64 // no lighter row is wanted
-	expectedOffers int
+	leastB, mostB uint32 // of the vertices that have any
+	mostKeeperB   uint32 // of those with a quota
 
 	locks [stripes]struct {
 		sync.Mutex
@@ -82,93 +104,108 @@ type Scanner struct {
 // vertices from lo up to hi.
 func New(request Request, lo, hi, workers int) *Scanner {
 	b := request.Problem.B
-	s := &Scanner{Request: request, gates: make([]uint32, len(b)), workers: make([]*worker, workers)}
+	s := &Scanner{Request: request, vertices: pages.Make[vertex](len(b)), workers: make([]*worker, workers), leastB: math.MaxUint32}
 	s.family, _ = state.NewLaminar(len(b), request.Prices.Sets)
-	s.shelf = newShelf(b, lo, hi, request.Quota, request.Problem.EdgeCapacity == 0)
-	if request.Prices.Vertex != nil {
-		s.prices = make([]float32, len(b))
-		for v, price := range request.Prices.Vertex {
-			s.prices[v] = float32(min(price*request.Scale, math.MaxFloat32/4))
+	if len(request.Known) > 0 {
+		degrees := make([]uint32, len(b))
+		for _, edge := range request.Known {
+			degrees[edge.U]++
+		}
+		s.knownAt = parallel.Offsets([][]uint32{degrees})
+	}
+	s.lists = newLists(request.Quotas, lo, hi, request.Problem.EdgeCapacity == 0)
+	for v, quota := range request.Quotas {
+		s.leastB, s.mostB = min(s.leastB-1, b[v]-1)+1, max(s.mostB, b[v])
+		if quota.Best > 0 {
+			s.mostKeeperB = max(s.mostKeeperB, b[v])
 		}
 	}
 	parallel.For(workers, len(b), func(from, to int) {
 		for v := from; v < to; v++ {
-			key, ticket := uint32(math.MaxUint32), uint32(math.MaxUint32)
-			if b[v] > 0 && lo <= v && v < hi {
-				if s.Cutoffs != nil {
-					s.shelf.cutOff(uint32(v), s.cutoffKey(v))
-				}
-				key, ticket = s.shelf.least(uint32(v))
+			vertex := &s.vertices[v]
+			if b[v] == 0 {
+				vertex.price = float32(math.Inf(1))
+			} else if request.Prices.Vertex != nil {
+				vertex.price = float32(min(request.Prices.Vertex[v]*request.Scale, mostPrice))
 			}
-			s.gates[v] = s.gate(uint32(v), key, ticket)
+			if vertex.threshold = noBest | noSamples; lo <= v && v < hi {
+				vertex.threshold = request.threshold(v)
+			}
 		}
 	})
-	if s.Cutoffs != nil {
+	if request.Cutoffs != nil {
 		s.lightest = s.lightestWanted()
 	}
-	if s.lightest > 0 {
-		s.expectedOffers = 3 * len(s.shelf.slots) / workers
-	}
-	// Both are now held in less memory, so a forecast can be freed during the scan.
-	s.Prices.Vertex, s.Cutoffs = nil, nil
+	// These are now held in less memory.
+	s.Prices.Vertex, s.Cutoffs, s.Quotas, s.Degrees = nil, nil, nil, nil
 	return s
 }
 
-func (s *Scanner) cutoffKey(v int) uint32 { return keyOf(0, s.Cutoffs[v]*s.Scale) }
+// sampleMargin is how many rows are let into the draw for each that is wanted.
+const sampleMargin = 1.5
+
+// threshold is where the threshold of a vertex starts.
+func (r *Request) threshold(v int) uint32 {
+	quota, best, sample := r.Quotas[v], uint32(noCutoff), uint32(0)
+	if quota.Best == 0 {
+		best = noBest
+	} else if r.Cutoffs != nil {
+		best = max(order.Of(r.Cutoffs[v])&^sampleMask, noCutoff)
+	}
+	if quota.Sampled == 0 {
+		sample = noSamples
+	} else if r.Degrees != nil {
+		sample = uint32(noSamples * max(1-sampleMargin*float64(quota.Sampled)/float64(r.Degrees[v]), 0))
+	}
+	return best | sample
+}
 
 // Visit folds in a block. Calls with different worker numbers may overlap.
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
-		w = &worker{screen: screen{scale: s.Scale, seed: s.Seed}}
-		if s.prices != nil {
-			w.scale *= 1 + sumError
-		}
+		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.Scale, noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
 		s.workers[workerNumber] = w
 	}
 	if s.lightest > 0 {
 		block = w.heavy.from(block, s.lightest)
 	}
-	for lo := 0; lo < len(block.U); lo += screenRows {
-		hi := min(lo+screenRows, len(block.U))
+	for lo := 0; lo < len(block.U); lo += prefilterRows {
+		hi := min(lo+prefilterRows, len(block.U))
 		w.us, w.vs, w.weights = block.U[lo:hi], block.V[lo:hi], block.Weight[lo:hi]
-		w.run(s.gates, s.prices != nil)
-		s.admit(w, block, lo, w.us, w.vs, &w.passU)
-		s.admit(w, block, lo, w.vs, w.us, &w.passV)
+		w.run()
+		var capacities []uint32
+		if s.lists.capacities != nil {
+			capacities = block.Capacity[lo:hi]
+		}
+		s.queue(w, w.us, w.vs, capacities, &w.passU)
+		s.queue(w, w.vs, w.us, capacities, &w.passV)
 	}
 }
 
-// admit queues the rows that passed a gate, for the vertices at that end. Row 0
-// of the screen is row lo of block.
-func (s *Scanner) admit(w *worker, block *stream.Block, lo int, at, others []uint32, passed *[screenRows / 64]uint64) {
-	rows := w.rows[:0]
+// queue makes offers of the rows that passed the prefilter at one end.
+func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[prefilterRows / 64]uint64) {
+	b, weights := s.Problem.B, w.weights
+	choosy, sets := !Offered(s.mostKeeperB, s.leastB), len(s.Prices.Sets) > 0
 	for word, set := range passed {
 		for ; set != 0; set &= set - 1 {
-			rows = append(rows, uint16(64*word+bits.TrailingZeros64(set)))
-		}
-	}
-	prices := w.prices[:len(rows)]
-	if s.prices != nil {
-		for k, i := range rows {
-			prices[k] = float64(s.prices[at[i]]) + float64(s.prices[others[i]])
-		}
-	}
-	for k, i := range rows {
-		u, v, weight := at[i], others[i], block.Weight[lo+int(i)]
-		if s.shelf.excludes && s.Problem.B[v] == 0 {
-			continue
-		}
-		hash, reduced := pairHash(u, v, s.Seed), weight*s.Scale-prices[k]
-		// An edge that only a set pays for gets a ticket too: the set needs such edges.
-		ticket := ticketOf(hash, reduced)
-		if s.Prices.Sets != nil {
-			reduced -= s.family.Shared(u, v) * s.Scale
-		}
-		stripe := u >> stripeShift % stripes
-		o := &w.batches[stripe][uint(w.filled[stripe])%batchOffers]
-		o.at, o.other, o.key, o.ticket, o.weight, o.capacity = u, v, keyOf(hash, reduced), ticket, weight, s.Problem.Capacity(block, lo+int(i))
-		if w.filled[stripe]++; w.filled[stripe] == batchOffers {
-			s.flush(w, stripe)
+			i := 64*word + bits.TrailingZeros64(set)
+			u, v, key := at[i], others[i], w.keys[i%prefilterRows]
+			if choosy && !Offered(b[u], b[v]) {
+				continue
+			}
+			if sets {
+				key = order.Of(float32(float64(order.Float(key)) - float64(s.family.Shared(u, v)*s.Scale*(1-keyError))))
+			}
+			stripe := u >> stripeShift % stripes
+			o := &w.batches[stripe][uint(w.filled[stripe])%batchOffers]
+			o.slot, o.at = newSlot(key, v, weights[i]), u
+			if capacities != nil {
+				o.capacity = capacities[i]
+			}
+			if w.filled[stripe]++; w.filled[stripe] == batchOffers {
+				s.flush(w, stripe)
+			}
 		}
 	}
 }
@@ -178,43 +215,72 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 	w.filled[stripe] = 0
 	s.locks[stripe].Lock()
 	defer s.locks[stripe].Unlock()
-	w.touched += s.shelf.touch(batch)
-	if s.Known != nil {
-		batch = s.unknown(w, s.shelf.contenders(batch))
-	}
-	changed := w.changed[:0]
+	w.loaded += s.lists.prefetch(batch, s.vertices)
 	for i := range batch {
-		// A file sorted by source offers to one vertex many times in a row.
-		if v := batch[i].at; s.shelf.put(&batch[i]) && (len(changed) == 0 || changed[len(changed)-1] != v) {
-			changed = append(changed, v)
+		o := &batch[i]
+		at := &s.vertices[o.at]
+		threshold, hash := at.threshold, pairHash(o.at, o.other(), s.Seed)
+		if s.knownAt != nil && (admitsBest(threshold, o.high()) || admitsSample(threshold, o.high(), hash)) && s.knows(o.at, o.other()) {
+			continue
+		}
+		if admitsBest(threshold, o.high()) {
+			threshold = raisedBest(threshold, s.lists.put(2*o.at, o.slot, o.capacity, &w.scratch))
+		}
+		if admitsSample(threshold, o.high(), hash) {
+			least := s.lists.put(2*o.at+1, newSlot(hash|1, o.other(), o.weight), o.capacity, &w.scratch)
+			threshold = max(threshold, threshold&^sampleMask|least>>(32-sampleBits))
+		}
+		if threshold != at.threshold {
+			storeThreshold(&at.threshold, threshold)
 		}
 	}
-	if w.offers += len(batch); w.offers < s.expectedOffers {
-		return
-	}
-	for i, v := range changed {
-		key, ticket := s.shelf.least(v)
-		w.gates[i] = s.gate(v, key, ticket)
-	}
-	storeGates(s.gates, changed, w.gates[:len(changed)])
 }
 
-// unknown drops the offers of edges that are in the working set.
-func (s *Scanner) unknown(w *worker, batch []offer) []offer {
-	var firsts [batchOffers]uint32
-	for i := range batch {
-		firsts[i] = s.Known.First[batch[i].at]
-	}
-	for _, first := range firsts[:len(batch)] {
-		if int(first) < len(s.Known.Arcs) {
-			w.touched += uint64(s.Known.Arcs[first].To)
+func (s *Scanner) knows(u, v uint32) bool {
+	u, v = min(u, v), max(u, v)
+	_, found := slices.BinarySearchFunc(s.Known[s.knownAt[u]:s.knownAt[u+1]], v, func(edge state.Edge, v uint32) int { return cmp.Compare(edge.V, v) })
+	return found
+}
+
+func raisedBest(threshold, least uint32) uint32 {
+	return max(threshold, least&^sampleMask|threshold&sampleMask)
+}
+
+// Settle ends the visits.
+func (s *Scanner) Settle(threads int) {
+	for _, w := range s.workers {
+		for stripe := range uint32(stripes) {
+			if w != nil {
+				s.flush(w, stripe)
+			}
 		}
 	}
-	kept := batch[:0]
-	for i := range batch {
-		if _, known := s.Known.Find(batch[i].at, batch[i].other); !known {
-			kept = append(kept, batch[i])
+	s.workers, s.family, s.knownAt = nil, nil, nil
+	if s.lists.filled == nil {
+		return
+	}
+	parallel.For(threads, len(s.vertices), func(lo, hi int) {
+		var scratch scratch
+		for v := uint32(lo); v < uint32(hi); v++ {
+			s.vertices[v].threshold = raisedBest(s.vertices[v].threshold, s.lists.settle(2*v, &scratch))
+			s.lists.settle(2*v+1, &scratch)
+		}
+	})
+}
+
+// Rows returns what a settled scanner keeps for the vertices from lo up to hi.
+func (s *Scanner) Rows(lo, hi int) *stream.Block {
+	var rows stream.Block
+	for v := uint32(lo); v < uint32(hi); v++ {
+		slots, from := s.lists.of(v)
+		for i, held := range slots {
+			if held.rank != 0 {
+				rows.U, rows.V, rows.Weight = append(rows.U, v), append(rows.V, held.other()), append(rows.Weight, held.weight)
+				if s.lists.capacities != nil {
+					rows.Capacity = append(rows.Capacity, s.lists.capacities[int(from)+i])
+				}
+			}
 		}
 	}
-	return kept
+	return &rows
 }

@@ -1,27 +1,40 @@
 // Package update runs multiplicative weights on a working set. Each round
 // multiplies the amount y of an edge by about exp(η·(w - price)/size), where size
 // is the mean of w and price, and then moves the price of each vertex in
-// proportion to log(load/b)/η.
+// proportion to log(load/b)/η. A round is one sweep of the edges.
 package update
 
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 )
 
 // A Request describes a run of rounds.
 type Request struct {
-	Set     *state.WorkingSet
-	Prices  []float64 // to start from, or nil
-	Trust   float64   // at least 1; the more, the less the prices move
-	Rounds  int       // at most
-	Settled float64   // stop once a round moves the prices by less than this share
-	Scale   float64   // from ledger.Scale
-	Threads int
+	Graph  *subgraph.Graph
+	Prices []float64 // to start from, or nil
+	Effort
+	Scale float64 // from ledger.Scale
+}
+
+// Effort says how closely the prices are fitted.
+type Effort struct {
+	Rounds int
+	Trust  float64 // in the prices to start from, at least 1; the more, the less they move
+}
+
+// A Result is a fractional matching and its prices. Neither need be feasible.
+type Result struct {
+	Amounts []float32
+	Prices  []float64
+
+	// Value estimates the optimum: Σ b·x, plus what the amounts gain over the prices.
+	Value float64
 }
 
 const (
@@ -29,193 +42,208 @@ const (
 	// near ties apart. Rising faster than this, the amounts swing and do not settle.
 	firstRate    = 2
 	ratePerRound = 0.75
+	leastRise    = 3
 
 	// priceStep is below 2/3, past which the two ends of an edge overshoot together.
 	priceStep = 0.6
 
+	// An amount may be this many times what the edge can carry. Its ends must feel
+	// that they are overfull, but beyond that it would only take long to come back.
+	overdraft = 2
+
 	// leastAmount lets an edge come back within a few rounds.
 	leastAmount = 1e-6
-	// leastWeight keeps all products clear of float32's denormal range.
+	// leastWeight and mostPrice keep all products within float32's normal range.
 	leastWeight = 1e-30
-	leastRounds = 6
+	mostPrice   = 1 << 30
+
+	// sizeRounds is how often the vertices measure the size of their edges.
+	sizeRounds = 4
 )
 
-// A flow is an edge as one of its ends holds it.
-type flow struct{ weight, amount float32 }
+// The edges are swept in parts, each with sums of its own for all vertices. Their
+// number follows from the graph alone, so that sums are the same on any threads.
+const (
+	mostParts      = 8
+	leastPartEdges = 1 << 13
+)
 
-// Each edge is held at both its ends, with the same amount. That doubles the
-// arithmetic, but a round then reads only the prices at random, which fit in the
-// cache, and writes nothing that another thread reads.
-type updater struct {
-	Request
-	flows       []flow    // by arc
-	limits      []float32 // by arc, unless all are the same
-	sameLimits  []float32 // a batch of them
-	price       []float32
-	ahead, next []float32 // the prices, extrapolated by one step
+// A part is the sums of a range of edges at every vertex.
+type part struct {
+	loads  []float64 // in float32, a hub's would stop growing
+	values []float32 // of amount times size
 }
 
-// Run returns the amount of each edge and the price of each vertex. Neither
-// need be feasible. It stops early if ctx ends.
-func Run(ctx context.Context, request Request) (amounts []float32, prices []float64) {
-	ws, n := request.Set, len(request.Set.B)
-	u := updater{Request: request, flows: make([]flow, len(ws.Arcs))}
-	u.price, u.ahead, u.next = make([]float32, n), make([]float32, n), make([]float32, n)
-	if ws.Limits != nil && slices.Min(ws.Limits) < slices.Max(ws.Limits) {
-		u.limits = make([]float32, len(ws.Arcs))
-	} else {
-		u.sameLimits = slices.Repeat([]float32{float32(ws.Limit(0))}, batchArcs)
+type updater struct {
+	Request
+	amounts, most []float32 // of each edge
+	parts         []part
+
+	price []float32
+	ahead []float32 // the price, extrapolated by one step
+	size  []float32 // the mean of its edges', which scales its steps; 0 if it has none
+	rootB []float32
+}
+
+// Run returns the amount of each edge and the price of each vertex, the latter in
+// the memory of the request's. It stops early if ctx ends.
+func Run(ctx context.Context, request Request) Result {
+	g := request.Graph
+	n := len(g.B)
+	u := updater{Request: request, amounts: pages.Make[float32](len(g.Edges)), most: pages.Make[float32](len(g.Edges))}
+	u.price, u.ahead, u.size, u.rootB = pages.Make[float32](n), pages.Make[float32](n), pages.Make[float32](n), pages.Make[float32](n)
+	for range min(max(len(g.Edges)/(4*n+1)*2, 2), mostParts, len(g.Edges)/leastPartEdges+1) {
+		u.parts = append(u.parts, part{pages.Make[float64](n), pages.Make[float32](n)})
 	}
-	for v := range n {
-		u.next[v] = float32(ws.B[v]) / float32(max(1, ws.First[v+1]-ws.First[v]))
-	}
-	parallel.For(u.Threads, n, func(lo, hi int) { u.start(lo, hi, u.next) })
+	u.start()
 
 	first := firstRate * u.Trust
-	last := max(3*first, ratePerRound*float64(u.Rounds))
+	last := max(leastRise*first, ratePerRound*float64(u.Rounds))
 	for round := 0; round < u.Rounds && ctx.Err() == nil; round++ {
 		rate := float32(first * math.Pow(last/first, float64(round)/float64(u.Rounds)))
-		var moved, total float64
-		for _, part := range parallel.Collect(u.Threads, n, func(lo, hi int) movement { return u.round(lo, hi, rate) }) {
-			moved, total = moved+float64(part.moved), total+float64(part.total)
-		}
-		u.ahead, u.next = u.next, u.ahead
-		if round >= leastRounds && moved <= u.Settled*total {
-			break
-		}
+		// Sizes change slowly once the amounts have taken shape.
+		sized := round < sizeRounds-1 || round%sizeRounds == 0
+		u.eachPart(func(sums part, lo, hi int) { u.sweep(sums, lo, hi, rate, sized) })
+		parallel.For(g.Threads, n, func(lo, hi int) { u.reprice(lo, hi, rate, sized) })
 	}
 
-	u.ahead, u.next, u.limits = nil, nil, nil
-	amounts, prices = make([]float32, len(ws.Edges)), make([]float64, n)
-	parallel.For(u.Threads, n, func(lo, hi int) {
+	result := Result{Amounts: u.amounts, Prices: request.Prices}
+	if result.Prices == nil {
+		result.Prices = pages.Make[float64](n)
+	}
+	parallel.For(g.Threads, n, func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			prices[v] = min(float64(u.price[v])/u.Scale, math.MaxFloat64)
-			for i := ws.First[v+1]; i > ws.First[v] && int(ws.Arcs[i-1].To) > v; i-- {
-				amounts[ws.Arcs[i-1].Edge] = u.flows[i-1].amount
+			result.Prices[v] = min(float64(u.price[v])/u.Scale, math.MaxFloat64)
+		}
+	})
+	result.Value = max(u.value(), 0) / u.Scale
+	return result
+}
+
+// overpaidShare is how much of the loss on overpaid edges counts. All of it would
+// put the value as low as the amounts are spread, and none as high as the bound.
+const overpaidShare = 0.3
+
+func (u *updater) value() float64 {
+	g := u.Graph
+	return parallel.Sum(g.Threads, len(g.Edges), func(lo, hi int) (sum float64) {
+		for e := lo; e < hi; e++ {
+			edge := &g.Edges[e]
+			gain := u.amounts[e] * (float32(edge.Weight*u.Scale) - (u.price[edge.U] + u.price[edge.V]))
+			sum += float64(float32(gain*overpaidShare) + float32(clamp(gain, 0, math.MaxFloat32)*(1-overpaidShare)))
+		}
+		return sum
+	}) + parallel.Sum(g.Threads, len(g.B), func(lo, hi int) (sum float64) {
+		for v := lo; v < hi; v++ {
+			sum += float64(float64(u.price[v]) * float64(g.B[v]))
+		}
+		return sum
+	})
+}
+
+func (u *updater) eachPart(body func(sums part, lo, hi int)) {
+	edges, parts := len(u.Graph.Edges), len(u.parts)
+	parallel.Each(u.Graph.Threads, parts, func(i int) {
+		body(u.parts[i], edges*i/parts, edges*(i+1)/parts)
+	})
+}
+
+// loads adds up the parts' loads at a chunk of vertices, in the first part.
+func (u *updater) loads(lo, hi int) []float64 {
+	for _, sums := range u.parts[1:] {
+		addAll(u.parts[0].loads[lo:hi], sums.loads[lo:hi])
+	}
+	return u.parts[0].loads[lo:hi]
+}
+
+// values does the same for their values.
+func (u *updater) values(lo, hi int) []float32 {
+	for _, sums := range u.parts[1:] {
+		addAll(u.parts[0].values[lo:hi], sums.values[lo:hi])
+	}
+	return u.parts[0].values[lo:hi]
+}
+
+func addAll[T float32 | float64](sums, terms []T) {
+	for i, term := range terms[:len(sums)] {
+		sums[i] += term
+	}
+}
+
+// start gives each edge the lesser of its ends' even shares, and, unless there are
+// prices, prices each vertex at half of what that brings it.
+func (u *updater) start() {
+	g := u.Graph
+	u.eachPart(func(sums part, lo, hi int) {
+		for _, edge := range g.Edges[lo:hi] {
+			sums.loads[edge.U]++
+			sums.loads[edge.V]++
+		}
+	})
+	shares := u.size
+	parallel.For(g.Threads, len(g.B), func(lo, hi int) {
+		for i, degree := range u.loads(lo, hi) {
+			if b := float64(g.B[lo+i]); degree > 0 {
+				shares[lo+i], u.rootB[lo+i] = float32(b/degree), float32(math.Sqrt(b))
 			}
 		}
 	})
-	return amounts, prices
+	u.eachPart(func(sums part, lo, hi int) {
+		for e := lo; e < hi; e++ {
+			edge := &g.Edges[e]
+			u.most[e] = clamp(float32(g.Limit(e)), 0, overdraft*float32(min(g.B[edge.U], g.B[edge.V])))
+			u.amounts[e] = clamp(clamp(shares[edge.U], 0, shares[edge.V]), leastAmount, u.most[e])
+		}
+		for e := lo; e < hi && u.Prices == nil; e++ {
+			edge := &g.Edges[e]
+			value := float32(u.amounts[e] * (float32(edge.Weight*u.Scale) + leastWeight))
+			sums.values[edge.U] += value
+			sums.values[edge.V] += value
+		}
+	})
+	parallel.For(g.Threads, len(g.B), func(lo, hi int) {
+		values := u.values(lo, hi)
+		for v := lo; v < hi; v++ {
+			if shares[v] > 0 && u.Prices != nil {
+				u.price[v] = float32(min(u.Prices[v]*u.Scale, mostPrice))
+			} else if shares[v] > 0 {
+				u.price[v] = values[v-lo] / float32(2*g.B[v])
+			}
+			u.ahead[v] = u.price[v]
+		}
+	})
 }
 
-func (u *updater) limit(arc uint32) float32 {
-	if u.limits != nil {
-		return u.limits[arc]
+// batchEdges are moved in flat loops, so that their loads overlap.
+const batchEdges = 512
+
+func (u *updater) sweep(sums part, lo, hi int, rate float32, sized bool) {
+	if clear(sums.loads); sized {
+		clear(sums.values)
 	}
-	return u.sameLimits[0]
-}
-
-// start gives each edge the lesser of its ends' even shares, and prices each
-// vertex at half of what that brings it.
-func (u *updater) start(lo, hi int, share []float32) {
-	ws := u.Set
-	arcs, flows := ws.Arcs[ws.First[lo]:ws.First[hi]], u.flows[ws.First[lo]:ws.First[hi]]
-	for i, arc := range arcs {
-		flows[i] = flow{float32(ws.Edges[arc.Edge].Weight*u.Scale) + leastWeight, share[arc.To]}
-	}
-	for i := ws.First[lo]; i < ws.First[hi] && u.limits != nil; i++ {
-		u.limits[i] = float32(ws.Limits[ws.Arcs[i].Edge])
-	}
-	for v := lo; v < hi; v++ {
-		var value float32
-		for i := ws.First[v]; i < ws.First[v+1]; i++ {
-			f := &u.flows[i]
-			f.amount = clamp(clamp(f.amount, 0, share[v]), leastAmount, u.limit(i))
-			value += f.amount * f.weight
+	var values [batchEdges]float32
+	for from := lo; from < hi; from += batchEdges {
+		edges := u.Graph.Edges[from:min(from+batchEdges, hi)]
+		b := batch{edges, u.amounts[from:][:len(edges)], u.most[from:][:len(edges)], values[:len(edges)], u.ahead, u.Scale, rate / 8}
+		b.move()
+		addAtEnds(sums.loads, edges, b.amounts)
+		if sized {
+			addAtEnds(sums.values, edges, b.values)
 		}
-		if value > 0 && u.Prices != nil {
-			u.price[v] = float32(min(u.Prices[v]*u.Scale, 1<<30))
-		} else if value > 0 {
-			u.price[v] = value / float32(2*ws.B[v])
-		}
-		u.ahead[v] = u.price[v]
-	}
-}
-
-// A movement compares the change in Σ b·x with that sum.
-type movement struct{ moved, total float32 }
-
-// A total is the load of a vertex, and the sum of amount times size over its
-// edges, from which it learns its scale.
-type total struct{ load, value float32 }
-
-// batchArcs are moved in flat loops, whose loads overlap where those of a short
-// loop for each vertex would not.
-const batchArcs = 1024
-
-func (u *updater) round(lo, hi int, rate float32) (m movement) {
-	var totals [parallel.Chunk]total
-	var owners [batchArcs]uint16
-	var prices [batchArcs]float32
-	first, ahead, v := u.Set.First, u.ahead, lo
-	for from := first[lo]; from < first[hi]; {
-		arcs := u.Set.Arcs[from:][:min(first[hi]-from, batchArcs)]
-		for i, arc := range arcs {
-			prices[i%batchArcs] = ahead[arc.To]
-		}
-		// Mark where each vertex begins, and carry the marks forward.
-		clear(owners[:])
-		owner := uint16(max(v-lo, 1) - 1)
-		for ; v < hi && first[v]-from < uint32(len(arcs)); v++ {
-			owners[(first[v]-from)%batchArcs] = uint16(v - lo)
-		}
-		for i := range arcs {
-			owner = max(owner, owners[i%batchArcs])
-			owners[i%batchArcs] = owner
-			prices[i%batchArcs] += ahead[lo+int(owner)]
-		}
-		flows := u.flows[from:][:len(arcs)]
-		if u.limits != nil {
-			moveAmounts(flows, prices[:len(flows)], u.limits[from:][:len(flows)], rate)
-		} else {
-			moveAmounts(flows, prices[:len(flows)], u.sameLimits[:len(flows)], rate)
-		}
-		for i := range flows {
-			t := &totals[owners[i%batchArcs]%parallel.Chunk]
-			t.load += flows[i].amount
-			t.value += prices[i%batchArcs]
-		}
-		from += uint32(len(arcs))
-	}
-
-	step := priceStep / rate
-	for v := lo; v < hi; v++ {
-		t, b, old := totals[v-lo], float32(u.Set.B[v]), u.price[v]
-		if t.load == 0 {
-			continue
-		}
-		price := clamp(old+step*t.value/t.load*log(t.load/b), 0, math.MaxFloat32)
-		u.price[v], u.next[v] = price, clamp(2*price-old, 0, math.MaxFloat32)
-		m.moved += b * float32(math.Abs(float64(price-old)))
-		m.total += b * price
-	}
-	return m
-}
-
-// moveAmounts updates each flow under its price, and replaces the price by the
-// new amount times the size.
-func moveAmounts(flows []flow, prices, limits []float32, rate float32) {
-	prices, limits, rate = prices[:len(flows)], limits[:len(flows)], rate/8
-	for i := range flows {
-		f, price := &flows[i], prices[i]
-		size := (f.weight + price) / 2
-		// (1 + x/8)^8 stands in for exp(x).
-		factor := clamp(1+rate*(f.weight-price)/size, 0.25, 1.5)
-		factor *= factor
-		factor *= factor
-		f.amount = clamp(f.amount*factor*factor, leastAmount, limits[i])
-		prices[i] = f.amount * size
 	}
 }
 
-// clamp has no branch: floats that are not negative sort like their bits.
-func clamp(x, least, most float32) float32 {
-	bits := func(f float32) int32 { return int32(math.Float32bits(f)) }
-	return math.Float32frombits(uint32(min(max(bits(x), bits(least)), bits(most))))
+func addAtEnds[Sum float32 | float64](sums []Sum, edges []state.Edge, terms []float32) {
+	for i, term := range terms[:len(edges)] {
+		sums[edges[i].U] += Sum(term)
+		sums[edges[i].V] += Sum(term)
+	}
 }
 
-// log is close to the logarithm near 1, and stays between -4 and 4.
-func log(x float32) float32 {
-	root := float32(math.Sqrt(float64(x)))
-	return 4 * (root - 1) / (root + 1)
+func (u *updater) reprice(lo, hi int, rate float32, sized bool) {
+	c := chunk{u.loads(lo, hi), nil, u.size[lo:hi], u.rootB[lo:hi], u.price[lo:hi], u.ahead[lo:hi], 4 * priceStep / rate}
+	if sized {
+		c.values = u.values(lo, hi)
+	}
+	c.reprice()
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -21,52 +23,93 @@ const (
 
 const (
 	maxSetEdges = math.MaxInt32 // arcs are counted in 32 bits
-	flatScans   = 5
-	keptPercent = 27
-	spareEdges  = 1 << 19
+
+	// A graph with few vertices and many rows gets larger quotas, which save scans:
+	// up to spareSlots in all, and one for every rowsPerSlot.
+	spareSlots  = 1 << 18
+	rowsPerSlot = 16
+
+	// For flatScans the working set stays within flatRoom times what the first scan
+	// wants. Then it may double with each scan.
+	flatScans = 5
+	flatRoom  = 1.5
 )
+
+// wants are the edges that a vertex would keep, given the number that fill it.
+type wants struct {
+	best, spare    float64 // by key: for each that fills it, and besides
+	least          float64 // by key, however few fill it
+	sampled, extra float64 // at random, likewise
+}
+
+// At b = 1 each comes to four edges, which fill a cache line.
+var (
+	// Without prices, the best edges of all may lead to the same few partners.
+	blindWants = wants{best: 1, sampled: 0.3, extra: 2.7}
+	// A forecast spreads the choices. Among more edges, chance evens out.
+	forecastWants = wants{best: 1, spare: 1, least: 4}
+)
+
+func pricedWants(p state.Progress) wants {
+	effort := float64(p.Effort)
+	if p.Scans == 0 {
+		// After a warm start, one scan has to bring what took the last run several.
+		effort++
+	}
+	return wants{best: 1 + effort/4, spare: 2 + effort*effort, extra: 1 + effort}
+}
 
 // A budget sizes the working set.
 type budget struct {
-	vertices     map[uint32]int64 // how many have each positive b
-	rows         int64
-	edgesPerUnit float64 // that it takes to fill a unit of b
-	guessed      float64 // the same, from the census
+	b        []uint32
+	vertices *stream.Vertices
+	degrees  []uint32 // nil if unknown
+	rows     int64
+	threads  int
+	sides
+
+	// With no degrees, a few times the mean must do until that proves too few.
+	guessedDegree int64
+
+	unitsPerEdge float64
+	guessedUnits float64 // the same, from the census
 	varied       bool    // edges differ in capacity
-	vertexBytes  int64
-	edgeBytes    int64
-	maxEdges     int64
+
+	firstSlots  int64 // that the first scan wants
+	leastSlots  int64
+	ampleSlots  int64 // that any scan may have, however few the vertices
+	vertexBytes int64
+	edgeBytes   int64
+	maxEdges    int64
 }
 
-func newBudget(problem state.Problem, census stream.Census, memory int64) budget {
-	b := budget{vertices: map[uint32]int64{}, rows: census.Usable(), edgeBytes: bytesPerEdge, maxEdges: maxSetEdges}
-	b.vertexBytes = bytesPerVertex * int64(len(problem.B))
-	var units, vertices int64
-	var largest uint32
-	for from, to := 0, 0; from < len(problem.B); from = to {
-		for to < len(problem.B) && problem.B[to] == problem.B[from] {
-			to++
-		}
-		if capacity, run := problem.B[from], int64(to-from); capacity > 0 {
-			b.vertices[capacity] += run
-			units, vertices, largest = units+run*int64(capacity), vertices+run, max(largest, capacity)
-		}
+func newBudget(source stream.Source, problem state.Problem, memory int64, threads int) budget {
+	census := source.Census()
+	b := budget{
+		b: problem.B, vertices: source.Vertices(), rows: census.Usable(), threads: threads,
+		vertexBytes: bytesPerVertex * int64(len(problem.B)), edgeBytes: bytesPerEdge, maxEdges: maxSetEdges,
 	}
+	const timesTheMean = 4
+	b.guessedDegree = 2 + timesTheMean*2*b.rows/int64(max(len(b.b), 1))
+	if outline := b.vertices.Outline(); outline != nil {
+		b.degrees = outline.Degrees
+	}
+	b.sides = findSides(b.vertices, b.b, b.degrees, b.rows)
 	least, most := problem.EdgeCapacity, problem.EdgeCapacity
 	if least == 0 {
 		least, most = census.MinCapacity, census.MaxCapacity
 	}
-	if least < largest {
+	if least < min(b.mostOther[0], b.mostOther[1]) {
 		b.edgeBytes = bytesPerLimitedEdge
 	}
-	// An edge takes no more than the mean b, so without edge capacities the
-	// quotas add up to O(n) whatever b is.
-	typical := math.Sqrt(float64(least) * float64(most))
-	b.guessed = 1 / max(1, min(typical, float64(units)/float64(max(vertices, 1))))
-	b.edgesPerUnit, b.varied = b.guessed, least < most
+	b.unitsPerEdge, b.varied = max(math.Sqrt(float64(least)*float64(most)), 1), least < most
+	b.guessedUnits = b.unitsPerEdge
 	if memory > 0 {
 		b.maxEdges = min(b.maxEdges, (memory-b.vertexBytes)/b.edgeBytes)
 	}
+	n := int64(len(b.b))
+	b.ampleSlots = min(spareSlots, min(b.rows, n*n/2)/rowsPerSlot)
+	b.leastSlots, b.firstSlots = b.fill(nil, wants{}, 0, 0), max(b.fill(nil, blindWants, 1, 0), b.ampleSlots)
 	return b
 }
 
@@ -79,94 +122,101 @@ func (b *budget) learnFrom(matching []state.Match) {
 	for _, match := range matching {
 		units += int64(match.Count)
 	}
-	b.edgesPerUnit = max(b.guessed, float64(len(matching))/float64(units))
+	b.unitsPerEdge = min(b.guessedUnits, float64(units)/float64(len(matching)))
 }
 
 // MemoryNeeded returns the least memory in which a pass can run, and about what
 // a run takes when it is not held back.
-func MemoryNeeded(problem state.Problem, census stream.Census) (least, ample int64) {
-	b := newBudget(problem, census, 0)
-	// The least quota, and beside it a matching with an edge for every two vertices.
-	leastEdges := b.slots(scan.Quota{}) + min(int64(len(problem.B)/2), b.rows)
-	ampleEdges := min(b.room(state.Progress{}), b.slots(b.wanted(state.Progress{Scans: 1}))+b.rows)
+func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64) {
+	b := newBudget(source, problem, 0, 1)
+	// The least quotas, and beside them a matching with an edge for every two vertices.
+	leastEdges := b.leastSlots + min(int64(len(problem.B)/2), b.rows)
+	ampleEdges := max(min(b.room(state.Progress{}), b.firstSlots+b.rows), leastEdges)
 	return b.vertexBytes + leastEdges*b.edgeBytes, b.vertexBytes + ampleEdges*b.edgeBytes
 }
 
-// slots is the memory that a scan under a quota leads to, counted in edges. In a
-// sparse graph the slots stay empty, but a row may be held at both its ends.
-func (b *budget) slots(quota scan.Quota) int64 {
-	var total, reserved int64
-	for capacity, count := range b.vertices {
-		total += count * int64(quota.Best(capacity)+quota.Sampled(capacity))
-		reserved += count * int64(quota.Reserved(capacity))
+// filling is about how many edges fill a positive b. Without edge capacities that
+// is one, since a vertex keeps no edge to a much smaller b.
+func (b *budget) filling(capacity uint32) float64 {
+	if units := float64(capacity); units > b.unitsPerEdge {
+		return units / b.unitsPerEdge
 	}
-	return min(total, 2*b.rows+reserved/4)
+	return 1
 }
 
-// wanted is the quota of a pass if memory is no object. Samples count for more
-// once the first pass has not been enough.
-func (b *budget) wanted(p state.Progress) scan.Quota {
-	quota := scan.Quota{EdgesPerUnit: b.edgesPerUnit * (1 + float64(p.Effort)/4), Spare: 2 + p.Effort*p.Effort, Samples: 0.7}
-	switch {
-	case p == state.Progress{}:
-		quota.Samples = 0.32
-	case p.Scans == 0:
-		// Under a warm start's prices few edges are in the draw.
-		quota.Spare, quota.Samples = 5, 0.2
-	}
-	return quota
+// fill works out the quotas for a multiple of w, stores them unless quotas is nil,
+// and returns their slots.
+func (b *budget) fill(quotas []scan.Quota, w wants, multiple float64, effort int) (slots int64) {
+	return parallel.Sum(b.threads, len(b.b), func(lo, hi int) (slots int64) {
+		for v := lo; v < hi; v++ {
+			quota := b.quota(v, w, multiple, effort)
+			if slots += int64(quota.Slots()); quotas != nil {
+				quotas[v] = quota
+			}
+		}
+		return slots
+	})
 }
 
-// room is the most edges in the working set after the next scan. For some passes
-// it is little more than the first one needs, so that memory is flat.
+// quota rounds up for a part of the vertices, so that any multiple is met on average.
+func (b *budget) quota(v int, w wants, multiple float64, effort int) scan.Quota {
+	if b.b[v] == 0 || !scan.Offered(b.b[v], b.mostOther[b.vertices.Side(uint32(v))]) {
+		return scan.Quota{}
+	}
+	if effort == 0 && b.isUser != nil && !scan.Offered(b.b[v], b.mostUserB) && !b.isUser(v) {
+		// It is taken for an item, and keeps an edge only in case that is wrong.
+		return scan.Quota{Best: 1}
+	}
+	// A list with room to spare shows that it has every edge.
+	most := min(b.guessedDegree<<(2*effort), int64(len(b.b)))
+	if b.degrees != nil {
+		most = int64(b.degrees[v]) + 1
+	}
+	most = min(most, maxSetEdges/4)
+	const golden = 0x9e3779b9
+	filling, dither := b.filling(b.b[v]), float64(uint32(v)*golden)/(1<<32)
+	byKey := float64(w.best*filling) + w.spare
+	if byKey < w.least {
+		byKey = w.least
+	}
+	best := max(int64(float64(multiple*byKey)+dither), 1)
+	all := max(int64(float64(multiple*(byKey+float64(w.sampled*filling)+w.extra))+dither), best)
+	if all+1 >= most && multiple > 0 {
+		return scan.Quota{Best: uint32(most)}
+	}
+	return scan.Quota{Best: uint32(best), Sampled: uint32(all - best)}
+}
+
+// room is the most edges in the working set after the next scan.
 func (b *budget) room(p state.Progress) int64 {
-	first := b.slots(b.wanted(state.Progress{}))
-	return min((first+first/4+spareEdges)<<min(max(p.Scans+1-flatScans, 0), maxEffort), b.maxEdges)
+	return min((int64(flatRoom*float64(b.firstSlots))+spareSlots)<<min(max(p.Scans+1-flatScans, 0), maxEffort), b.maxEdges)
 }
 
-// quota returns the largest quota, up to the one wanted, whose finds fit beside
-// the known edges.
-func (b *budget) quota(known *state.WorkingSet, p state.Progress) (scan.Quota, error) {
-	room := b.room(p)
-	if known != nil {
-		// A matching that outgrows the room takes more, if there is memory.
-		held := int64(len(known.Edges))
-		room = min(max(room-held, b.slots(scan.Quota{})), b.maxEdges-held)
+// quotas returns the quotas nearest to w whose finds fit beside the held edges.
+func (b *budget) quotas(w wants, held int64, p state.Progress) ([]scan.Quota, error) {
+	// A matching that outgrows the room takes more, if there is memory.
+	room := min(max(b.room(p)-held, b.firstSlots/2, b.leastSlots), b.maxEdges-held)
+	if room < b.leastSlots {
+		return nil, ErrOutOfMemory
 	}
-	return b.fitting(room, p)
-}
-
-func (b *budget) fitting(room int64, p state.Progress) (scan.Quota, error) {
-	quota := b.wanted(p)
-	for b.slots(quota) > room {
-		switch {
-		case quota.Spare > 0:
-			quota.Spare--
-		case quota.EdgesPerUnit*stream.MaxCapacity > 1:
-			quota.EdgesPerUnit *= 0.8
-		case quota.Samples > 0:
-			quota.Samples = 0
-		default:
-			return quota, ErrOutOfMemory
+	quotas, multiple := pages.Make[scan.Quota](len(b.b)), 1.0
+	slots := b.fill(quotas, w, multiple, p.Effort)
+	if ample := min(b.ampleSlots, room); 0 < slots && slots < ample {
+		multiple = float64(ample) / float64(slots)
+		slots = b.fill(quotas, w, multiple, p.Effort)
+	}
+	// Some quotas are at their least or most, so each step aims a little lower.
+	const step = 0.95
+	for ; slots > room; slots = b.fill(quotas, w, multiple, p.Effort) {
+		if multiple *= step * float64(room) / float64(slots); multiple*stream.MaxCapacity < 1 {
+			multiple = 0
 		}
 	}
-	return quota, nil
+	return quotas, nil
 }
 
-// keep is how many edges stay in the working set from one pass to the next: all
-// the room that the next scan does not want, and no less than its share.
-func (b *budget) keep(p state.Progress) int64 {
-	room := b.room(p)
-	kept := max(room-b.slots(b.wanted(p)), room*keptPercent/100)
-	// Room that the next scan's quota would round away is better spent on keeping.
-	if quota, err := b.fitting(room-kept, p); err == nil {
-		return room - b.slots(quota)
-	}
-	return room - b.slots(scan.Quota{})
-}
+// keep is the most edges that stay in the working set from one pass to the next.
+func (b *budget) keep(p state.Progress) int64 { return min(b.room(p)/2, b.room(p)-b.leastSlots) }
 
 // binds reports whether the memory limit is what sizes the working set.
 func (b *budget) binds(p state.Progress) bool { return b.room(p) == b.maxEdges }
-
-// holdsCopyOf reports whether there is memory to round a copy of the working set.
-func (b *budget) holdsCopyOf(ws *state.WorkingSet) bool { return 3*int64(len(ws.Edges)) <= b.maxEdges }

@@ -1,67 +1,160 @@
 package workset
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/bmstream/bmstream/passes/internal/rounding"
+	"github.com/bmstream/bmstream/passes/internal/update"
+	"github.com/bmstream/bmstream/round"
+)
 
 const (
 	// maxEffort bounds the working set at a few dozen edges for each unit of b.
 	maxEffort = 5
-	maxStalls = 6
 
-	// A working set of up to smallSet edges takes little time to solve to within
-	// polishGap, so it is, even if delta would allow more.
-	smallSet  = 1 << 17
-	polishGap = 0.005
+	// A run ends after maxStalls passes in a row that each close less than leastGain of the gap.
+	maxStalls = 6
+	leastGain = 0.03
+
+	// A source of up to fewRows takes little time to solve to within refinedGap, so
+	// it is, even if delta would allow more.
+	fewRows    = 1 << 20
+	refinedGap = 0.005
+
+	// A working set below smallSet edges is rounded in less time than a scan takes.
+	smallSet = 1 << 19
+
+	// A pass closes all but about this share of the gap, so finer work in memory is lost.
+	gapLeftByPass = 1.0 / 8
+
+	// clearlyBetter is a share of the gap that the solvers aim at.
+	clearlyBetter = 0.2
 )
 
-// An effort is how much work in memory follows a pass.
-type effort struct {
-	rounds    int     // of multiplicative weights
-	trust     float64 // in the prices that those start from
-	sweeps    int     // of coordinate descent
-	gap       float64 // at which the blossom algorithm stops
-	work      int64   // arcs that it may look at
-	large     float64 // the load of each copy of a hub
-	polish    bool    // go on to gap even when certified
-	steadying float64 // the best certificate's share in the next prices
+// refines reports whether the run goes on past delta.
+func (s *solver) refines() bool { return s.budget.rows <= fewRows }
+
+// aim is the gap to which the working set is solved. The other half of delta is
+// left for the edges outside it.
+func (p *pass) aim(gap float64) float64 {
+	aim := math.Ldexp(p.Delta, -1-p.progress.Effort)
+	if p.refines() {
+		return min(aim, refinedGap)
+	}
+	return max(aim, gap*gapLeftByPass)
 }
 
-func (s *solver) effort() effort {
-	level := s.progress.Effort
-	e := effort{
-		// Half of delta is left for the edges outside the working set.
-		gap:       math.Ldexp(s.Delta, -1-level),
-		large:     math.Ldexp(16, level),
-		polish:    len(s.set.Edges) <= smallSet,
-		steadying: 0.5 + 0.05*float64(level),
-	}
-	if e.polish {
-		e.gap = min(e.gap, polishGap)
-	}
-	// Under a loose goal, long searches gain less than another pass would.
-	looks := int64(min(0.32/e.gap, math.Ldexp(64, level)))
-	e.work = looks*int64(len(s.set.Arcs)) + smallSet<<(6+level)
-	e.rounds = int(min(max(1.3/math.Sqrt(e.gap), 8), 60))
-	e.sweeps = min(e.rounds/8+e.rounds/16, 4)
+// near is the gap within which the next scan may well end the run.
+func (p *pass) near() float64 {
+	const timesDelta, least = 3, 0.06
+	return max(timesDelta*p.Delta, least)
+}
 
-	// Prices need to move by about as much as the gap. Many rounds can afford to
-	// lose them and find them again, unless the edges that held them were evicted.
-	mostTrust := 64 / float64(e.rounds)
-	if s.budget.binds(s.progress) {
-		mostTrust = 8
+const (
+	// The error of the updates falls with the square of their rounds.
+	roundsPerRoot = 1.3
+	leastRounds   = 8
+	mostRounds    = 60
+
+	// trustedRounds is the most that trust times rounds may be: past it the amounts swing.
+	trustedRounds = 64
+
+	// With little memory the updates start slower, and need more rounds.
+	scarceRounds      = 18
+	scarceTrustPerGap = 3
+	mostScarceTrust   = 8
+)
+
+// updateEffort fits the prices to the working set no more closely than that fits
+// the source, or they would only chase its gaps. They need to move by about the gap.
+func (p *pass) updateEffort(priced bool) update.Effort {
+	gap := p.gap()
+	if !priced {
+		gap = 1
 	}
-	e.trust = max(1, min(1/max(1-s.Best.Ratio(), 0), mostTrust))
-	return e
+	aim := p.aim(gap)
+	if p.forecast {
+		aim = p.aim(0)
+	}
+	rounds := min(max(roundsPerRoot/math.Sqrt(aim), leastRounds), mostRounds)
+	if priced && p.budget.binds(p.progress) {
+		// The edges that held the prices were evicted, so the rounds cannot find them again.
+		return update.Effort{Rounds: int(max(rounds, scarceRounds)), Trust: min(scarceTrustPerGap/gap, mostScarceTrust)}
+	}
+	return update.Effort{Rounds: int(rounds), Trust: max(1, min(1/gap, trustedRounds/rounds))}
+}
+
+// sweeps is how much descent is worth spending on a bound that is off by about gap.
+func (p *pass) sweeps(gap float64) int {
+	const sweepsPerRoot, mostSweeps = 0.15, 4
+	if gap > 2*p.near() && !p.refines() {
+		return 0
+	}
+	return int(min(max(math.Round(sweepsPerRoot/math.Sqrt(p.aim(0))), 1), mostSweeps))
+}
+
+// worthBounding reports whether the updates' prices could end the run where those of
+// the scan cannot. The floors hold them up, so they gain little.
+func (p *pass) worthBounding() bool {
+	const reach = 1.25
+	return p.gap() > p.Delta/2 && (p.gap() < reach*p.Delta || p.refines())
+}
+
+// Odd sets save at most a third of the bound divided by b, and mostly far less.
+const leastBWithoutSets = 3
+
+// worthRounding reports whether a good matching could end the run, or could bring
+// the odd sets or the sharper prices that the bound needs.
+func (p *pass) worthRounding() bool {
+	switch gap := p.gap(); {
+	case p.refines() || gap < p.Delta || p.progress.Effort > 1 || p.progress.Effort > 0 && gap < p.near():
+		return true
+	case p.held() >= smallSet || p.progress.Scans == 1:
+		return false
+	default:
+		return gap < p.near() && slices.Min(p.Problem.B) < leastBWithoutSets || rounding.TwoSided(p.set)
+	}
+}
+
+const (
+	// Under a loose goal, long searches gain less than another pass would. A solver may
+	// read each arc looksPerGap/gap times, or mostLooks, and freeWork arcs besides.
+	// Each rise in effort doubles the last two.
+	looksPerGap = 0.12
+	mostLooks   = 64
+	freeWork    = 1 << 24
+
+	// While the bound is too high for any matching, the goal is to lose no more than
+	// this share of delta. The rest is left for the next bound.
+	earlyLoss = 0.6
+)
+
+func (p *pass) goal() round.Goal {
+	effort := p.progress.Effort
+	goal := round.Goal{Gap: p.aim(p.gap())}
+	goal.Work = int64(min(looksPerGap/goal.Gap, math.Ldexp(mostLooks, effort)))*2*p.held() + freeWork<<effort
+	switch {
+	case p.refines():
+	case effort == 0 && p.gap() > p.Delta:
+		goal.Weight = (1 - earlyLoss*p.Delta) * p.value
+	default:
+		// The margin is for sums in another order.
+		goal.Weight = (1 - p.Delta) * p.Best.UpperBound * (1 + 1e-9)
+	}
+	return goal
 }
 
 // judgeProgress raises the effort when a pass has not halved the gap, and counts
 // the passes that all but left it as it was.
-func (s *solver) judgeProgress() {
-	p, gap := &s.progress, 1-s.Best.Ratio()
-	if p.Scans > 1 && !(gap < p.Gap/2) {
-		p.Effort = min(p.Effort+1, maxEffort)
+func (p *pass) judgeProgress() {
+	progress, gap := &p.progress, p.gap()
+	if progress.Scans > 1 && !(gap < progress.Gap/2) {
+		progress.Effort = min(progress.Effort+1, maxEffort)
 	}
-	if p.Stalls++; p.Scans == 1 || gap < 0.97*p.Gap {
-		p.Stalls = 0
+	if progress.Stalls++; progress.Scans == 1 || gap < (1-leastGain)*progress.Gap {
+		progress.Stalls = 0
 	}
-	p.Gap = gap
+	progress.Gap = gap
+	p.budget.learnFrom(p.Best.Matching)
 }

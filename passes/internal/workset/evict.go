@@ -2,71 +2,59 @@ package workset
 
 import (
 	"math"
-	"math/bits"
 
-	"github.com/bmstream/bmstream/passes/internal/parallel"
-	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 )
 
-// An edge's class is how much it deserves to stay.
+// usefulAmount is the least amount of an edge that has a chance of being used.
+// Each rise in effort lowers it tenfold.
+const usefulAmount = 1e-4
+
+// Amounts are ranked in classes, sixteen to a doubling.
 const (
-	classes  = 1 << 12
-	mustStay = classes - 1
+	classShift = 19
+	classes    = 1 << (31 - classShift)
 )
 
-// evict cuts the working set down to the budget. An evicted edge is not lost:
-// the next scan treats it like any other.
-func (s *solver) evict(amounts []float32, counts []uint32) {
-	room := s.budget.keep(s.progress)
-	if int64(len(s.set.Edges)) <= room {
-		return
+func classOf(amount float32) uint32 { return math.Float32bits(amount) >> classShift % classes }
+
+func (p *pass) leastUseful() float32 {
+	if p.refines() {
+		return 0
 	}
-	class := s.classify(amounts, counts)
-	var sizes [classes]int64
-	for _, c := range class {
-		sizes[c]++
-	}
-	lowest, total := uint16(mustStay), sizes[mustStay]
-	for ; lowest > 0 && total+sizes[lowest-1] <= room; lowest-- {
-		total += sizes[lowest-1]
-	}
-	edges := make([]state.Edge, 0, total)
-	var capacities []uint32
-	for e, c := range class {
-		if c >= lowest {
-			edges = append(edges, s.set.Edges[e])
-			if s.set.Limits != nil {
-				capacities = append(capacities, s.set.Limits[e])
-			}
-		}
-	}
-	s.set = state.NewSharedWorkingSet(s.Problem.B, edges, capacities, s.Threads)
+	return float32(usefulAmount * math.Pow10(-p.progress.Effort))
 }
 
-// classify ranks edges by how much of them the fractional matching uses, and
-// by how nearly they hold the prices up.
-func (s *solver) classify(amounts []float32, counts []uint32) []uint16 {
-	class := make([]uint16, len(s.set.Edges))
-	family, _ := state.NewLaminar(len(s.Problem.B), s.prices.Sets)
-	parallel.For(s.Threads, len(class), func(lo, hi int) {
-		for e := lo; e < hi; e++ {
-			edge := &s.set.Edges[e]
-			price := s.prices.Vertex[edge.U] + s.prices.Vertex[edge.V] + family.Shared(edge.U, edge.V)
-			looseness := max(price-edge.Weight, 0) / max(price, edge.Weight)
-			// The noise spreads ties over many classes, so that some of them can stay.
-			noise := float64(bits.Reverse8(uint8(e))) / 1024
-			merit := float64(min(amounts[e], 1)) + (1+noise)/(4+800*looseness)
-			class[e] = uint16(math.Sqrt(merit/1.5) * mustStay)
-			if counts[e] > 0 {
-				class[e] = mustStay
+// evict cuts the working set down to its useful edges, or as many of those as there
+// is room for. The matching and the sets' boundaries stay. An evicted edge is not
+// lost: the next scan treats it like any other.
+func (p *pass) evict() {
+	const mustStay = math.MaxFloat32
+	merit := p.amounts
+	for e, count := range p.counts {
+		merit[e] = math.Float32frombits(max(math.Float32bits(merit[e]), min(count, 1)*math.Float32bits(mustStay)))
+	}
+	for _, set := range p.prices.Sets {
+		for _, pair := range set.Boundary {
+			if e, found := p.set.Find(pair); found {
+				merit[e] = mustStay
 			}
 		}
-	})
-	for _, set := range s.prices.Sets {
-		for _, pair := range set.Boundary {
-			e, _ := s.set.Find(pair.U, pair.V)
-			class[e] = mustStay
-		}
 	}
-	return class
+	lowest := classOf(p.leastUseful())
+	if room := p.budget.keep(p.progress); p.held() > room {
+		var sizes [classes]int64
+		for _, amount := range merit {
+			sizes[classOf(amount)]++
+		}
+		class := classOf(mustStay)
+		for total := sizes[class]; class > lowest && total+sizes[class-1] <= room; class-- {
+			total += sizes[class-1]
+		}
+		lowest = class
+	}
+	kept := p.set.Select(func(e int) bool { return classOf(merit[e]) >= lowest })
+	if len(kept) < len(merit) {
+		p.set, p.amounts, p.counts, p.floors = p.set.Part(kept), subgraph.Pick(p.Threads, merit, kept), nil, nil
+	}
 }

@@ -1,16 +1,19 @@
-// Package workset is the default method. Each pass is one call of the oracle,
-// and many cheap updates on the edges that it returns run in memory between passes.
+// Package workset is the default method. Each pass scans the source for the edges
+// that the prices undervalue, solves the working set, bounds the optimum, and
+// evicts the edges that are of no more use.
 package workset
 
 import (
 	"context"
+	"errors"
 	"math"
-	"math/rand/v2"
+	"runtime"
 	"runtime/debug"
 	"time"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -31,31 +34,42 @@ type solver struct {
 	budget budget
 
 	// What lives between passes.
-	set      *state.WorkingSet // nil before the first pass
-	prices   state.Prices
+	set      *subgraph.Graph
+	prices   state.Prices // for the next scan; none before the first, but for a warm start
 	progress state.Progress
+
+	rounded bool // the last pass took care over its matching
 }
 
 // Solve scans until the ledger's answer is certified or stops improving.
 func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
-	census := books.Source.Census()
-	s := &solver{Method: m, Ledger: books, scale: ledger.Scale(census.MaxWeight), budget: newBudget(books.Problem, census, m.Memory)}
+	s := &solver{
+		Method: m, Ledger: books, scale: ledger.Scale(books.Source.Census().MaxWeight),
+		budget: newBudget(books.Source, books.Problem, m.Memory, books.Threads),
+		set:    &subgraph.Graph{B: books.Problem.B, Threads: books.Threads},
+	}
 	if err := s.start(); err != nil {
 		return err
 	}
+	err := s.run(ctx)
+	outOfBudget := errors.Is(err, ledger.ErrMaxPasses) || errors.Is(err, ErrOutOfMemory) || errors.Is(err, context.DeadlineExceeded)
+	if outOfBudget && !s.rounded && !s.Certified() {
+		s.roundAtLast(ctx)
+	}
+	return err
+}
+
+func (s *solver) run(ctx context.Context) error {
 	for !s.Certified() && s.progress.Stalls < maxStalls && !math.IsInf(s.Best.Weight, 0) {
-		floors, err := s.scan(ctx)
+		p, err := s.scan(ctx)
 		if err != nil {
 			return err
 		}
-		amounts, counts := s.improve(ctx, floors)
-		if s.Certified() || ctx.Err() != nil {
+		if p.solve(ctx); s.Certified() || ctx.Err() != nil {
 			break
 		}
-		s.judgeProgress()
-		s.budget.learnFrom(s.Best.Matching)
-		s.collect()
-		s.evict(amounts, counts)
+		p.judgeProgress()
+		p.evict()
 		s.EndPass()
 		if err := s.checkpoint(); err != nil {
 			return err
@@ -64,18 +78,13 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 	return ctx.Err()
 }
 
-// scan adds the oracle's edges to the working set, and returns the floors that
-// cover the rest of the source.
-func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
-	request := scan.Request{Problem: s.Problem, Known: s.set, Prices: s.prices, Scale: s.scale}
-	request.Seed = rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32()
-	if request.Quota, err = s.budget.quota(s.set, s.progress); err != nil {
+// scan adds the oracle's edges to the working set.
+func (s *solver) scan(ctx context.Context) (*pass, error) {
+	s.collect()
+	request, plan, err := s.request()
+	if err != nil {
 		return nil, err
 	}
-	if s.progress == (state.Progress{}) {
-		s.foresee(&request)
-	}
-	s.collect()
 	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
 	if s.Distribute == nil {
 		err = s.Scan(ctx, "scan", s.Threads, scanner.Visit)
@@ -88,20 +97,32 @@ func (s *solver) scan(ctx context.Context) (floors []float64, err error) {
 		return nil, err
 	}
 	defer timeInto(&s.Current.Scan)()
-	s.set = nil
-	finds := scanner.Finish(s.Threads)
+	scanner.Settle(s.Threads)
 	s.collect()
-	s.set = state.NewSharedWorkingSet(s.Problem.B, finds.Edges, finds.Capacities, s.Threads)
+	p := &pass{solver: s, plan: plan}
+	if plan.sample == 0 {
+		p.floors = scanner.Floors(s.Threads)
+	}
+	s.set = scanner.Merge(s.set)
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
-	return finds.Floors, nil
+	s.rounded = false
+	return p, nil
 }
 
-// collect gives back the last stage's arrays before the next takes its own. Left
-// to itself, the runtime would let them overlap and overshoot a tight limit.
+// Below leastCollected vertices and edges, a collection costs more than it saves.
+const leastCollected = 1 << 17
+
+// collect frees the last stage's arrays before the next takes its own. Left to
+// itself, the runtime would let them overlap, which costs fresh pages and
+// overshoots a tight limit.
 func (s *solver) collect() {
-	if s.budget.binds(s.progress) {
+	switch {
+	case len(s.set.Edges)+len(s.set.B) < leastCollected:
+	case s.budget.binds(s.progress):
 		debug.FreeOSMemory()
+	default:
+		runtime.GC()
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -23,14 +24,12 @@ func (s *solver) start() error {
 		}
 		s.Best, s.prices, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Progress
 		s.budget.learnFrom(s.Best.Matching)
-		s.set = state.NewSharedWorkingSet(s.Problem.B, s.Resume.Edges, s.Resume.Capacities, s.Threads)
+		s.set = &subgraph.Graph{B: s.Problem.B, Edges: s.Resume.Edges, Limits: s.Resume.Capacities, Threads: s.Threads}
 	case s.WarmStart != nil:
 		if len(s.WarmStart.VertexPrice) != len(s.Problem.B) {
 			return fmt.Errorf("the warm start has %d prices for %d vertices", len(s.WarmStart.VertexPrice), len(s.Problem.B))
 		}
 		s.prices = usablePrices(s.WarmStart, s.Source.Census().MaxWeight)
-		// One scan has to bring the edges that took the last run several.
-		s.progress.Effort = 1
 	}
 	s.Resume, s.WarmStart = nil, nil
 	return nil
@@ -41,24 +40,35 @@ func fits(checkpoint *state.Checkpoint, b []uint32) bool {
 	certificate := checkpoint.Best.Certificate
 	ok := len(checkpoint.Prices.Vertex) == len(b) && certificate != nil && len(certificate.VertexPrice) == len(b) &&
 		(checkpoint.Capacities == nil || len(checkpoint.Capacities) == len(checkpoint.Edges)) &&
-		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort
+		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort &&
+		!slices.ContainsFunc(checkpoint.Prices.Vertex, func(price float64) bool { return !(price >= 0) })
 	if !ok {
 		return false
 	}
-	check := func(pair state.Pair) { ok = ok && pair.U < pair.V && int(pair.V) < len(b) }
-	for _, edge := range checkpoint.Edges {
-		check(edge.Pair)
+	usable := func(pair state.Pair) bool {
+		return pair.U < pair.V && int(pair.V) < len(b) && b[pair.U] > 0 && b[pair.V] > 0
+	}
+	for e, edge := range checkpoint.Edges {
+		ok = ok && usable(edge.Pair) && (e == 0 || subgraph.Compare(checkpoint.Edges[e-1].Pair, edge.Pair) < 0)
 	}
 	for _, match := range checkpoint.Best.Matching {
-		check(match.Pair)
+		ok = ok && usable(match.Pair)
 	}
 	for _, priced := range certificate.EdgePrices {
-		check(priced.Pair)
+		ok = ok && usable(priced.Pair)
 	}
-	for _, set := range slices.Concat(checkpoint.Prices.Sets, certificate.OddSets) {
-		ok = ok && len(set.Members) > 0 && int(slices.Max(set.Members)) < len(b)
-		for _, pair := range set.Boundary {
-			check(pair)
+	lastSet := make([]int, len(b)) // that held each vertex, from 1
+	for i, set := range slices.Concat(checkpoint.Prices.Sets, certificate.OddSets) {
+		if len(set.Members) == 0 || int(slices.Max(set.Members)) >= len(b) || !(set.Price >= 0) {
+			return false
+		}
+		for _, v := range set.Members {
+			ok, lastSet[v] = ok && lastSet[v] != i+1, i+1
+		}
+		// Each edge of the boundary leaves the set, and is listed once.
+		boundary := slices.SortedFunc(slices.Values(set.Boundary), subgraph.Compare)
+		for k, pair := range boundary {
+			ok = ok && usable(pair) && (lastSet[pair.U] == i+1) != (lastSet[pair.V] == i+1) && (k == 0 || boundary[k-1] != pair)
 		}
 	}
 	if ok {

@@ -1,0 +1,57 @@
+// Package rounding turns a fractional matching of the working set into an integral
+// one, with the solver that suits its edges.
+package rounding
+
+import (
+	"context"
+	"math"
+
+	"github.com/bmstream/bmstream/passes/internal/flow"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/round"
+	"github.com/bmstream/bmstream/state"
+)
+
+// Solve returns a maximal matching that meets the task's goal on its useful edges,
+// or the best so far if ctx ends or the goal's work is spent. The prices are nil if
+// it needed none to reach the goal's weight.
+func Solve(ctx context.Context, task subgraph.Task) (solution round.Solution) {
+	if ctx.Err() != nil {
+		solution.Counts = round.Greedy(unindexed(task.Graph), task.Amounts)
+	} else if side := flow.Sides(task); side != nil {
+		solution = flow.Solve(ctx, task, side)
+		round.Fill(unindexed(task.Graph), solution.Counts)
+	} else {
+		solution = general(ctx, task)
+	}
+	solution.Weight = task.Graph.Weight(solution.Counts)
+	return solution
+}
+
+// TwoSided reports whether a graph has no odd cycle, so that Solve is quick on it.
+func TwoSided(g *subgraph.Graph) bool { return flow.Sides(subgraph.Task{Graph: g}) != nil }
+
+// unindexed is for the functions of package round that read no arcs.
+func unindexed(g *subgraph.Graph) *state.WorkingSet {
+	return &state.WorkingSet{B: g.B, Edges: g.Edges, Limits: g.Limits, Threads: g.Threads}
+}
+
+// general tries greedy rounding, short paths and the blossom algorithm, in order of cost.
+func general(ctx context.Context, task subgraph.Task) round.Solution {
+	g, wanted := task.Graph, task.Goal.Weight
+	if wanted == 0 {
+		wanted = math.Inf(1)
+	}
+	counts := round.Greedy(unindexed(g), task.Amounts)
+	weight := g.Weight(counts)
+	if weight >= wanted || ctx.Err() != nil {
+		return round.Solution{Counts: counts}
+	}
+
+	ws := state.NewSharedWorkingSet(g.B, g.Edges, g.Limits, g.Threads)
+	round.Swap(ws, task.Amounts, counts, wanted-weight)
+	if g.Weight(counts) >= wanted || ctx.Err() != nil {
+		return round.Solution{Counts: counts}
+	}
+	return round.Improve(ctx, ws, counts, task.Prices, task.Goal)
+}

@@ -1,0 +1,157 @@
+// Package subgraph is the part of the graph that is held in memory: a sorted list
+// of edges, with no index. Most steps only sweep it, and those that search build
+// an index of just the edges that they need.
+package subgraph
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/state"
+)
+
+// A Graph is a [state.WorkingSet] without its arcs.
+type Graph struct {
+	B     []uint32
+	Edges []state.Edge // distinct, sorted by pair, with B > 0 at both ends
+
+	// Limits holds the capacity of each edge, or state.Unlimited where the b of an
+	// end implies it. It may be nil if that is so for every edge.
+	Limits []uint32
+
+	Threads int // no result depends on it
+}
+
+// Limit returns the capacity of edge e, or state.Unlimited if its ends imply it.
+func (g *Graph) Limit(e int) uint32 {
+	if g.Limits == nil {
+		return state.Unlimited
+	}
+	return g.Limits[e]
+}
+
+// Units returns how often edge e can be used.
+func (g *Graph) Units(e int) uint32 { return min(g.Limit(e), g.B[g.Edges[e].U], g.B[g.Edges[e].V]) }
+
+// Compare orders pairs as the edges are.
+func Compare(a, b state.Pair) int {
+	return cmp.Compare(uint64(a.U)<<32|uint64(a.V), uint64(b.U)<<32|uint64(b.V))
+}
+
+// Find returns the index of a pair, or where it would go.
+func (g *Graph) Find(pair state.Pair) (e int, found bool) {
+	return slices.BinarySearchFunc(g.Edges, pair, func(edge state.Edge, pair state.Pair) int { return Compare(edge.Pair, pair) })
+}
+
+// Select lists the edges for which wanted returns true. It asks once for each.
+func (g *Graph) Select(wanted func(e int) bool) []uint32 {
+	marks := make([]uint64, (len(g.Edges)+63)/64)
+	sizes := parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (size int) {
+		for e := lo; e < hi; e++ {
+			mark := 0
+			if wanted(e) {
+				mark = 1
+			}
+			marks[e/64] |= uint64(mark) << (e % 64)
+			size += mark
+		}
+		return size
+	})
+	chosen := pages.Make[uint32](startsOf(sizes))
+	parallel.For(g.Threads, len(g.Edges), func(lo, hi int) {
+		at := sizes[lo/parallel.Chunk]
+		for word := lo / 64; word*64 < hi; word++ {
+			for set := marks[word]; set != 0; set &= set - 1 {
+				chosen[at] = uint32(64*word + bits.TrailingZeros64(set))
+				at++
+			}
+		}
+	})
+	return chosen
+}
+
+// startsOf replaces each size by the sum of those before it, and returns the total.
+func startsOf(sizes []int) (total int) {
+	for i, size := range sizes {
+		sizes[i], total = total, total+size
+	}
+	return total
+}
+
+// Pick returns the items at some places, or nil if there are no items.
+func Pick[T any](threads int, items []T, places []uint32) []T {
+	if items == nil {
+		return nil
+	}
+	picked := pages.Make[T](len(places))
+	parallel.For(threads, len(places), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			picked[i] = items[places[i]]
+		}
+	})
+	return picked
+}
+
+// Part returns a copy of the chosen edges, which must be in order.
+func (g *Graph) Part(chosen []uint32) *Graph {
+	return &Graph{B: g.B, Edges: Pick(g.Threads, g.Edges, chosen), Limits: Pick(g.Threads, g.Limits, chosen), Threads: g.Threads}
+}
+
+// Heaviest returns the largest weight, or 0 if there is no edge.
+func (g *Graph) Heaviest() float64 {
+	// Positive floats sort like their bits.
+	parts := parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (most uint64) {
+		for _, edge := range g.Edges[lo:hi] {
+			most = max(most, math.Float64bits(edge.Weight))
+		}
+		return most
+	})
+	return math.Float64frombits(slices.Max(append(parts, 0)))
+}
+
+// Weight returns the weight of a matching, given how often it uses each edge.
+func (g *Graph) Weight(counts []uint32) float64 {
+	return parallel.Sum(g.Threads, len(counts), func(lo, hi int) (sum float64) {
+		for e := lo; e < hi; e++ {
+			sum += float64(float64(counts[e]) * g.Edges[e].Weight)
+		}
+		return sum
+	})
+}
+
+// Matching lists the edges with a positive count.
+func (g *Graph) Matching(counts []uint32) []state.Match {
+	starts := parallel.Collect(g.Threads, len(counts), func(lo, hi int) (used int) {
+		for _, count := range counts[lo:hi] {
+			used += int(min(count, 1))
+		}
+		return used
+	})
+	size := startsOf(starts)
+	matching := pages.Make[state.Match](size)
+	starts = append(starts, size)
+	parallel.For(g.Threads, len(counts), func(lo, _ int) {
+		matches := matching[starts[lo/parallel.Chunk]:starts[lo/parallel.Chunk+1]]
+		for e, at := lo, 0; at < len(matches); e++ {
+			matches[at] = state.Match{Pair: g.Edges[e].Pair, Weight: g.Edges[e].Weight, Count: counts[e]}
+			at += int(min(counts[e], 1))
+		}
+	})
+	return matching
+}
+
+// UsesEdgesTwice reports whether any edge can be used more than once.
+func (g *Graph) UsesEdgesTwice() bool {
+	return slices.Contains(parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) bool {
+		for e := lo; e < hi; e++ {
+			if g.Limit(e) > 1 && g.Units(e) > 1 {
+				return true
+			}
+		}
+		return false
+	}), true)
+}

@@ -1,0 +1,178 @@
+package workset
+
+import (
+	"context"
+
+	"github.com/bmstream/bmstream/passes/internal/bound"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/rounding"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/passes/internal/update"
+	"github.com/bmstream/bmstream/round"
+	"github.com/bmstream/bmstream/state"
+)
+
+// A pass is the work in memory that follows a scan.
+type pass struct {
+	*solver
+	plan
+	floors []float64 // with the scan's sets, they cover the edges left in the source; may be nil
+
+	value   float64 // an estimate of the working set's optimum
+	amounts []float32
+	counts  []uint32
+}
+
+// solve spends effort in order of cost, until the answer is certified or the next
+// scan has its prices.
+func (p *pass) solve(ctx context.Context) {
+	if p.sample > 0 {
+		p.priceItems(ctx)
+		p.roundQuickly()
+		return
+	}
+	p.value = (1 - p.progress.Gap) * p.Best.UpperBound
+	priced := p.prices.Vertex != nil
+	if priced {
+		// The scan has shown what its prices lack on the whole source.
+		covering := p.offerBound(p.prices)
+		if p.Certified() {
+			return
+		}
+		p.startFrom(covering)
+	}
+	p.update(ctx, p.updateEffort(priced))
+	if !priced || p.worthBounding() {
+		p.offerBound(p.prices)
+	}
+	if ctx.Err() == nil && p.worthRounding() {
+		p.round(ctx)
+	} else {
+		p.roundQuickly()
+	}
+	if priced && p.budget.binds(p.progress) && len(p.prices.Sets) == 0 {
+		p.damp()
+	}
+	if !priced && !p.Certified() {
+		p.smooth()
+	}
+}
+
+// gap is how far the working set's optimum seems to be below the bound.
+func (p *pass) gap() float64 {
+	if gap := 1 - max(p.value, p.Best.Weight)/p.Best.UpperBound; gap > 0 {
+		return gap
+	}
+	return 0
+}
+
+// startFrom takes the next prices from some that cover every edge. Those are too
+// high by about the gap, and the updates fill vertices faster from below.
+func (p *pass) startFrom(covering state.Prices) {
+	const overshoot, mostCut = 1.3, 0.13
+	// New prices cannot count on the old sets.
+	if len(covering.Sets) > 0 {
+		p.floors = (&state.Prices{Vertex: p.floors, Sets: covering.Sets}).Spread()
+	}
+	p.prices = state.Prices{Vertex: covering.Spread()}
+	factor := 1 - min(float64(overshoot*p.gap()), mostCut)
+	for v := range p.prices.Vertex {
+		p.prices.Vertex[v] *= factor
+	}
+}
+
+// damp pulls the prices toward the best certificate. Those of a sparse working set
+// swing from pass to pass, and send each scan after other edges.
+func (p *pass) damp() {
+	const share = 0.7
+	for v, price := range p.Best.Certificate.Spread() {
+		p.prices.Vertex[v] += float64(share * (price - p.prices.Vertex[v]))
+	}
+}
+
+func (p *pass) update(ctx context.Context, effort update.Effort) {
+	defer timeInto(&p.Current.Update)()
+	p.collect()
+	result := update.Run(ctx, update.Request{Graph: p.set, Prices: p.prices.Vertex, Effort: effort, Scale: p.scale})
+	p.amounts, p.prices.Vertex, p.value = result.Amounts, result.Prices, result.Value
+}
+
+// offerBound offers the certificate nearest to prices, and returns its own.
+func (p *pass) offerBound(prices state.Prices) state.Prices {
+	// Descent lowers little but what lies above the floors.
+	floored := parallel.Sum(p.Threads, len(p.floors), func(lo, hi int) (sum float64) {
+		for v := lo; v < hi; v++ {
+			price := prices.Vertex[v]
+			if p.floors[v] > price {
+				price = p.floors[v]
+			}
+			sum += float64(float64(p.Problem.B[v]) * price)
+		}
+		return sum
+	})
+	b := p.bound(prices, p.floors, p.sweeps(1-p.value/floored))
+	if b.Value < p.Best.UpperBound {
+		defer timeInto(&p.Current.Update)()
+		p.OfferCertificate(b.Certificate())
+	}
+	return b.Prices
+}
+
+func (p *pass) bound(prices state.Prices, floors []float64, sweeps int) *bound.Bound {
+	defer timeInto(&p.Current.Update)()
+	p.collect()
+	b := bound.New(bound.Request{Graph: p.set, Prices: prices, Floors: floors, Sweeps: sweeps, Scale: p.scale})
+	return b
+}
+
+func (p *pass) roundQuickly() {
+	defer timeInto(&p.Current.Round)()
+	p.offer(rounding.Sure(p.set, p.amounts))
+}
+
+func (p *pass) offer(counts []uint32) {
+	if p.counts = counts; p.set.Weight(counts) > p.Best.Weight {
+		p.OfferMatching(p.set.Matching(counts))
+	}
+}
+
+func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
+	defer timeInto(&p.Current.Round)()
+	p.collect()
+	solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal})
+	p.collect()
+	p.offer(solution.Counts)
+	p.rounded = true
+	return solution
+}
+
+// round rounds well. If that falls short of its goal, the solver's prices replace
+// those of the updates, but only if they bound the working set clearly better: the
+// updates' are the more central, and so the likelier to cover edges not yet seen.
+func (p *pass) round(ctx context.Context) {
+	goal := p.goal()
+	solution := p.roundTo(ctx, goal)
+	p.value = solution.Weight
+	if p.Certified() || ctx.Err() != nil || solution.Prices.Vertex == nil || goal.Weight > 0 && solution.Weight >= goal.Weight {
+		return
+	}
+	central, sharp := p.bound(p.prices, nil, p.sweeps(0)), p.bound(solution.Prices, nil, p.sweeps(0))
+	if p.prices = central.Prices; sharp.Value < (1-goal.Gap*clearlyBetter)*central.Value {
+		if p.prices = sharp.Prices; p.floors != nil {
+			p.offerBound(p.prices)
+		}
+	}
+}
+
+// roundAtLast rounds the working set well once no scan can follow. If the time is
+// up, it still takes the few sweeps that a fair matching needs.
+func (s *solver) roundAtLast(ctx context.Context) {
+	if len(s.set.Edges) == 0 {
+		return
+	}
+	p := &pass{solver: s, value: (1 - s.progress.Gap) * s.Best.UpperBound}
+	s.prices = state.Prices{Vertex: s.prices.Spread()}
+	p.update(context.WithoutCancel(ctx), update.Effort{Rounds: leastRounds, Trust: 1})
+	p.roundTo(ctx, p.goal())
+	s.AmendPass()
+}

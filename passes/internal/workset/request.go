@@ -1,0 +1,97 @@
+package workset
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/bmstream/bmstream/passes/internal/forecast"
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/scan"
+)
+
+const (
+	// Noise raises the floors by as much, so it gets only a part of delta. Without
+	// prices to doubt, it only has to break ties.
+	noisePerDelta = 1.0 / 3
+	mostNoise     = 0.0075
+	tieNoise      = 1.0 / 2048
+
+	// A vertex keeps no edge that is overpaid by more than this share of its heaviest,
+	// which spares most insertions into its list. Odd sets move prices by up to a tenth.
+	margin = 0.15
+
+	// leastRowsToForecast spares the forecast where a whole pass costs little more.
+	leastRowsToForecast = 1 << 18
+)
+
+// A plan says what is special about a first scan.
+type plan struct {
+	forecast bool    // it ran under a forecast's prices
+	sample   float64 // the share of the users that it took, or 0 for all
+}
+
+// request describes the next scan.
+func (s *solver) request() (request scan.Request, _ plan, err error) {
+	request = scan.Request{
+		Problem: s.Problem, Prices: s.prices, Scale: s.scale,
+		Noise: min(math.Ldexp(noisePerDelta*s.Delta, -s.progress.Effort/2), mostNoise),
+		Seed:  rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32(),
+	}
+	if s.prices.Vertex != nil {
+		if s.budget.binds(s.progress) {
+			request.Known = s.set.Edges
+		}
+		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err == nil && s.progress.Scans > 0 {
+			request.Cutoffs = s.cutoffs(request.Quotas)
+		}
+		return request, plan{}, err
+	}
+	request.Noise = min(request.Noise, tieNoise)
+	if s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census()) {
+		if request.Quotas, err = s.budget.quotas(forecastWants, 0, s.progress); err == nil {
+			s.applyForecast(&request)
+		}
+		return request, plan{forecast: true}, err
+	}
+	request.Degrees = s.budget.degrees
+	if sample := s.sampleShare(); sample > 0 {
+		request.Quotas = s.budget.sampleQuotas(sample)
+		return request, plan{sample: sample}, nil
+	}
+	request.Quotas, err = s.budget.quotas(blindWants, 0, s.progress)
+	return request, plan{}, err
+}
+
+func (s *solver) held() int64 { return int64(len(s.set.Edges)) }
+
+func (s *solver) applyForecast(request *scan.Request) {
+	request.Prices.Vertex, request.Cutoffs = forecast.Make(forecast.Request{
+		Vertices: s.Source.Vertices(), Census: s.Source.Census(), B: s.Problem.B, Scale: s.scale,
+		Needed: s.budget.filling,
+		Wanted: func(v int) float64 {
+			// With two standard deviations to spare, few vertices fall short of their quota.
+			kept := float64(max(request.Quotas[v].Best, 1))
+			return kept + 2*math.Sqrt(kept)
+		},
+	})
+}
+
+// cutoffs are none for a vertex that can keep all its edges.
+func (s *solver) cutoffs(quotas []scan.Quota) []float32 {
+	heaviest := pages.Make[float32](len(quotas))
+	for _, edge := range s.set.Edges {
+		// Positive floats sort like their bits, and so with no branch.
+		weight := math.Float32bits(float32(edge.Weight * s.scale))
+		heaviest[edge.U] = math.Float32frombits(max(math.Float32bits(heaviest[edge.U]), weight))
+		heaviest[edge.V] = math.Float32frombits(max(math.Float32bits(heaviest[edge.V]), weight))
+	}
+	parallel.For(s.Threads, len(quotas), func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			if heaviest[v] *= -margin; s.budget.degrees != nil && quotas[v].Best > s.budget.degrees[v] {
+				heaviest[v] = -math.MaxFloat32
+			}
+		}
+	})
+	return heaviest
+}

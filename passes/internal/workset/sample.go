@@ -1,0 +1,87 @@
+package workset
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/passes/internal/update"
+)
+
+// Where items have a large b, many edges of a few users price them better than a
+// few edges of all, and at less cost. So the first scan takes only a sample.
+const (
+	// With this many users for the median item, the luck of the draw moves its price little.
+	sampledPerItem = 25
+
+	// A sampled user keeps this many times the edges that it otherwise would.
+	sampledMultiple = 3
+
+	// The sample is all that the first prices rest on, so it is solved well.
+	sampleRounds = 16
+)
+
+var sampleWants = wants{best: 1, spare: 2, sampled: 0.3, extra: 1.7}
+
+// sampleShare returns the share of the users for the first scan, or 0 to take all.
+func (s *solver) sampleShare() float64 {
+	b := &s.budget
+	// The only scan of a run has to match everyone, unless it is to be resumed.
+	onlyScan := s.MaxPasses == s.Best.Passes+1 && s.OnCheckpoint == nil
+	if b.isUser == nil || b.firstSlots > b.maxEdges || onlyScan {
+		return 0
+	}
+	var itemB []uint32
+	for v, capacity := range b.b {
+		if capacity > 0 && !b.isUser(v) {
+			itemB = append(itemB, capacity)
+		}
+	}
+	if len(itemB) == 0 {
+		return 0
+	}
+	slices.Sort(itemB)
+	// No sample is smaller than the working set of a small graph.
+	share := max(sampledPerItem/b.filling(itemB[len(itemB)/2]), 2*spareSlots/float64(sampledMultiple*b.firstSlots))
+	if share > mostSampled {
+		return 0
+	}
+	return share
+}
+
+// Past mostSampled, a sample would cost more than a scan of all that it saves.
+const mostSampled = 0.5
+
+func (b *budget) sampleQuotas(share float64) []scan.Quota {
+	quotas := pages.Make[scan.Quota](len(b.b))
+	multiple := min(sampledMultiple, 1/share)
+	for v := range quotas {
+		// Neighbouring ids may be alike, so the sample takes from them evenly.
+		if int(float64(v+1)*share) > int(float64(v)*share) && b.isUser(v) {
+			quotas[v] = b.quota(v, sampleWants, multiple, 0)
+		}
+	}
+	return quotas
+}
+
+// priceItems solves the sample, in which each item has its share of its b. The
+// users get their prices from the next scan.
+func (p *pass) priceItems(ctx context.Context) {
+	defer timeInto(&p.Current.Update)()
+	g := &subgraph.Graph{B: slices.Clone(p.Problem.B), Edges: p.set.Edges, Limits: p.set.Limits, Threads: p.Threads}
+	for v, b := range g.B {
+		if b > 0 && !p.budget.isUser(v) {
+			g.B[v] = uint32(max(math.Round(float64(b)*p.sample), 1))
+		}
+	}
+	result := update.Run(ctx, update.Request{Graph: g, Effort: update.Effort{Rounds: sampleRounds, Trust: 1}, Scale: p.scale})
+	for v := range result.Prices {
+		if p.budget.isUser(v) {
+			result.Prices[v] = 0
+		}
+	}
+	p.amounts, p.prices.Vertex, p.value = result.Amounts, result.Prices, result.Value/p.sample
+}
