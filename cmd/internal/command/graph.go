@@ -125,10 +125,14 @@ func (st *statement) checkBFile(twoSided bool) error {
 	return nil
 }
 
-// checkSides refuses to guess what an id in both columns stands for.
+// checkSides refuses to guess what an id in both columns stands for. Numbers of
+// which none comes twice may keep to their columns by chance.
 func (st *statement) checkSides(graph Graph) error {
 	vertices := graph.Vertices()
 	if st.namesSides() && !st.read.Bipartite && !graph.Info().TwoSided {
+		if vertices.Integers(stream.Src) && vertices.Integers(stream.Dst) && int64(vertices.Len()) >= 2*graph.Census().Rows {
+			return usage("--b-src, --b-dst and their files need --bipartite")
+		}
 		for v := uint32(vertices.Len()); v > 0 && vertices.Side(v-1) == stream.Dst; v-- {
 			if _, found := vertices.Lookup(stream.Src, vertices.ID(v-1)); found {
 				return usage("the id %q is in both columns, so --b-src, --b-dst and their files need --bipartite", vertices.ID(v-1))
