@@ -29,10 +29,6 @@ func TestBudgetsEndWithATrueRatio(t *testing.T) {
 	if late.Stop != state.StopTimeLimit || late.Certified {
 		t.Errorf("no time: %s at ratio %v", late.Stop, late.Ratio())
 	}
-	stuck := solve(t, generated(t, "cliques", 200, 4000), matching, passes.Options{Delta: 1e-15})
-	if stuck.Stop != state.StopNoProgress || stuck.Ratio() < 1-1e-6 {
-		t.Errorf("a delta below rounding error: %s at ratio %v", stuck.Stop, stuck.Ratio())
-	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := passes.Solve(ctx, source, matching, passes.Options{}); !errors.Is(err, context.Canceled) {

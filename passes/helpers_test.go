@@ -14,8 +14,14 @@ import (
 	"github.com/bmstream/bmstream/stream/streamtest"
 )
 
-// solve returns a result that the verifier has accepted, certified or not.
+// solve treats a small source as a large one, so that it takes the same steps.
 func solve(t *testing.T, source stream.Source, problem state.Problem, options passes.Options) *state.Result {
+	t.Helper()
+	return verified(t, source, problem, passes.StoppingAtDelta(options))
+}
+
+// verified returns a result that the verifier has accepted, certified or not.
+func verified(t *testing.T, source stream.Source, problem state.Problem, options passes.Options) *state.Result {
 	t.Helper()
 	result, err := passes.Solve(t.Context(), source, problem, options)
 	if err != nil {
@@ -25,11 +31,14 @@ func solve(t *testing.T, source stream.Source, problem state.Problem, options pa
 	if result.Certified {
 		claim.Delta = options.Delta
 	}
+	if result.Exact {
+		claim.Delta = 0
+	}
 	verdict, err := verify.Check(t.Context(), source, problem, claim, 2)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !near(verdict.Weight, result.Weight) || !near(verdict.UpperBound, result.UpperBound) {
+	if verdict.Exact != result.Exact || !near(verdict.Weight, result.Weight) || !near(verdict.UpperBound, result.UpperBound) {
 		t.Fatalf("weight %v and bound %v, but the verifier finds %+v", result.Weight, result.UpperBound, verdict)
 	}
 	if len(result.History) != result.Passes {

@@ -57,4 +57,11 @@ type Options struct {
 	// it is done. No two calls overlap.
 	OnRows func(pass int, done, total int64)
 	OnPass func(state.Pass)
+
+	// Exact asks for the optimum itself, whatever Delta is, as [state.Result] defines
+	// it. A small source gets the optimum without asking. It needs the working-set method.
+	Exact bool
+
+	// stopAtDelta lets tests treat a small source like a large one.
+	stopAtDelta bool
 }

@@ -33,7 +33,8 @@ func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int
 }
 
 // Solve returns a feasible b-matching of source and an upper bound on the
-// optimum. The result is certified if it is within options.Delta of the bound.
+// optimum. The result is certified if it is within options.Delta of the bound,
+// or exact.
 // Running out of passes, time or progress is not an error: the result is then
 // the best so far, with its true ratio. If ctx ends, Solve returns its error.
 func Solve(ctx context.Context, source stream.Source, problem state.Problem, options Options) (*state.Result, error) {
@@ -90,17 +91,23 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 func newJob(source stream.Source, problem state.Problem, options Options) (ledger.Job, error) {
 	switch {
 	case !(options.Delta >= 0 && options.Delta < 1):
-		return ledger.Job{}, fmt.Errorf("delta is %v; it must be above 0 and below 1", options.Delta)
+		return ledger.Job{}, fmt.Errorf("delta is %v; it must be at least 0 and below 1", options.Delta)
+	case options.Exact && options.Method != WorkingSet && options.Method != "":
+		return ledger.Job{}, fmt.Errorf("method %s cannot find the exact optimum", options.Method)
 	case options.Threads < 0 || options.MaxPasses < 0 || options.Memory < 0:
 		return ledger.Job{}, errors.New("threads, passes and memory cannot be negative")
 	case source.Vertices().Len() > math.MaxInt32:
 		return ledger.Job{}, fmt.Errorf("%d vertices; the limit is %d", source.Vertices().Len(), math.MaxInt32)
 	}
+	delta := cmp.Or(options.Delta, 0.05)
+	if options.Exact {
+		delta = 0
+	}
 	problem, err := problem.Resolve(source)
 	return ledger.Job{
 		Source:    source,
 		Problem:   problem,
-		Delta:     cmp.Or(options.Delta, 0.05),
+		Delta:     delta,
 		Threads:   cmp.Or(options.Threads, runtime.GOMAXPROCS(0)),
 		Seed:      options.Seed,
 		MaxPasses: options.MaxPasses,
@@ -110,7 +117,7 @@ func newJob(source stream.Source, problem state.Problem, options Options) (ledge
 }
 
 func (o Options) workingSet() workset.Method {
-	method := workset.Method{Memory: o.Memory, WarmStart: o.WarmStart, Resume: o.Resume, OnCheckpoint: o.OnCheckpoint}
+	method := workset.Method{Memory: o.Memory, WarmStart: o.WarmStart, Resume: o.Resume, OnCheckpoint: o.OnCheckpoint, StopAtDelta: o.stopAtDelta}
 	if o.Distribute != nil {
 		method.Distribute = func(ctx context.Context, request scan.Request, visit func(*stream.Block)) error {
 			return o.Distribute(ctx, &Sieve{request}, visit)

@@ -15,6 +15,12 @@ type Goal struct {
 	Gap    float64 // the share of the working set's optimum that it may lack
 	Weight float64 // if positive, this weight will do whatever the gap
 	Work   int64   // if positive, the most arcs to look at in one attempt
+
+	// Exact asks for the optimum, whatever Gap and Weight are. If Scale is positive, each
+	// weight times Scale is rounded to a whole number, of at most 2^53, and the prices
+	// are multiples of half a unit. Otherwise weights count to 2^-57 of the heaviest.
+	Exact bool
+	Scale float64
 }
 
 // A Solution is a b-matching with the prices that came with it.
@@ -25,7 +31,7 @@ type Solution struct {
 	// Prices cover every edge that is below its capacity, up to the gap. The
 	// sets are laminar.
 	Prices state.Prices
-	Gap    float64 // proven on the working set
+	Gap    float64 // proven on the working set; under an exact goal, 0 only if it was met
 }
 
 // attempts bounds the tightening, which by then is near float64's precision.
@@ -43,6 +49,9 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	}
 	if goal.Work > 0 {
 		stop.Work = goal.Work
+	}
+	if goal.Exact {
+		return optimum(ctx, ws, counts, prices, goal.Scale, stop.Work)
 	}
 	// Few edges are bent as far as they may be, so the first attempt is coarse. A
 	// set of k vertices saves at most 1/k of what its members cost.
@@ -67,6 +76,21 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 		prices, best.Prices = best.Prices.Spread(), state.Prices{}
 		matcher.Restart(counts, prices, leeway)
 	}
+}
+
+// optimum is Improve with no leeway.
+func optimum(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, scale float64, work int64) Solution {
+	matcher := blossom.New(ws, counts, prices, blossom.Leeway{SetSize: math.Inf(1), Scale: scale})
+	finished := matcher.Finish(ctx, work)
+	found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(0)}
+	if !finished {
+		Fill(ws, found.Counts)
+		if found.Gap = max(matcher.Gap(), math.SmallestNonzeroFloat64); Weight(ws, found.Counts) < Weight(ws, counts) {
+			found.Counts = counts
+		}
+	}
+	found.Weight = Weight(ws, found.Counts)
+	return found
 }
 
 // Weight returns the weight of a matching.

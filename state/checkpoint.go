@@ -6,7 +6,7 @@ type Checkpoint struct {
 	// Identity is a hash of the graph, the problem, delta and the seed.
 	Identity uint64
 
-	// Best is the answer so far. Its Certified, Stop and Fractional are not used.
+	// Best is the answer so far. Its Certified, Exact, Stop and Fractional are not used.
 	Best Result
 
 	Edges      []Edge   // of the working set
@@ -20,5 +20,9 @@ type Progress struct {
 	Scans  int
 	Effort int     // raised whenever a pass gains too little
 	Stalls int     // passes in a row that gained next to nothing
-	Gap    float64 // 1 - ratio after the last pass
+	Gap    float64 // about 1 - ratio after the last pass
+
+	// ExactSolves counts the times that the working set was solved exactly. If it is
+	// positive, the prices and the matching are those of the last time.
+	ExactSolves int
 }

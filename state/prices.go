@@ -2,6 +2,7 @@ package state
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -35,6 +36,7 @@ type nestedSet struct {
 	parent    int32
 	outermost int32
 	price     float64 // its own and that of the sets around it
+	lost      float64 // to the rounding of that sum, which so does not grow with the depth
 }
 
 // NewLaminar indexes sets over n vertices. It returns false if two of them cross.
@@ -54,7 +56,11 @@ func NewLaminar(n int, sets []OddSet) (*Laminar, bool) {
 			family.innermost[v] = index
 		}
 		around := family.sets[parent]
-		family.sets = append(family.sets, nestedSet{parent, cmp.Or(around.outermost, index), around.price + set.Price})
+		nested := nestedSet{parent, cmp.Or(around.outermost, index), around.price + set.Price, around.lost}
+		if nested.price <= math.MaxFloat64 {
+			nested.lost += max(around.price, set.Price) - nested.price + min(around.price, set.Price)
+		}
+		family.sets = append(family.sets, nested)
 	}
 	return family, true
 }
@@ -75,5 +81,5 @@ func (f *Laminar) Shared(u, v uint32) float64 {
 			b = f.sets[b].parent
 		}
 	}
-	return f.sets[a].price
+	return f.sets[a].price + f.sets[a].lost
 }

@@ -22,11 +22,16 @@ type Result struct {
 	Weight      float64
 	UpperBound  float64 // never below the optimum
 	Certificate *Certificate
-	Certified   bool // Weight >= (1 - delta) * UpperBound
+	Certified   bool // Weight >= (1 - delta) * UpperBound, or Exact
 	Stop        Stop
 	Fractional  []Share // before rounding, if the method has one; sorted by pair
 	Passes      int     // full reads of the edges, those that opened the source included
 	History     []Pass  // one for each of Passes
+
+	// Exact says that the matching is proven optimal. If all weights are whole, or
+	// decimals of up to 13 digits at a common number of places, UpperBound then equals
+	// Weight. Otherwise the two differ by at most 10^-12 of the bound.
+	Exact bool
 }
 
 // Ratio is the share of the optimum that the matching is proven to reach.

@@ -118,3 +118,9 @@ func TestColumnarFiles(t *testing.T) {
 }
 
 func isNotDigit(r rune) bool { return r < '0' || r > '9' }
+
+func TestRealGraphsExactly(t *testing.T) {
+	if _, mean := solveRealGraphs(t, "0"); math.Abs(mean-1) > 1e-12 {
+		t.Errorf("the mean is %v of the optimum", mean)
+	}
+}

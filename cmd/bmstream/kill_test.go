@@ -34,7 +34,7 @@ func (f folder) kill(lines int, delay time.Duration, args ...string) {
 
 func TestKilledRunsResumeToTheSameBytes(t *testing.T) {
 	f := newFolder(t)
-	f.expect(0, "gen", "product", "--vertices", "1000", "--edges", "60000", "--max-capacity", "2", "--out", "edges.csv")
+	f.expect(0, "gen", "product", "--vertices", "1000", "--edges", "420000", "--max-capacity", "2", "--out", "edges.csv")
 	outputs := []string{"pairs.csv", "pairs.cert", "prices.csv"}
 	flags := []string{"edges.csv", "--b", "2", "--delta", "0.005", "--out", outputs[0], "--certificate", outputs[1], "--prices", outputs[2]}
 	unbroken := f.solve(flags...)
@@ -46,7 +46,7 @@ func TestKilledRunsResumeToTheSameBytes(t *testing.T) {
 		want[name] = f.read(name)
 	}
 	args := append([]string{"run", "--checkpoint", "saved", "--temp-dir", "."}, flags...)
-	moments, resumed := 50, 0
+	moments, resumed := 30, 0
 	if testing.Short() {
 		moments = unbroken.Passes + 1
 	}

@@ -6,10 +6,10 @@
 //	| "BMSCHKPT" | version u32 | body | CRC-32C u32  |
 //	+------------+-------------+------+--------------+
 //
-// with the checksum over all that precedes it. In the body of version 1 an
+// with the checksum over all that precedes it. In the body an
 // integer is an unsigned varint, a float is its 8 bytes, and a list or a string
 // is its length and then its items. Fixed widths are little-endian. The fields
-// come in the order of the function layout.
+// come in the order of the function layout. Version 1 lacks the last.
 package checkpoint
 
 import (
@@ -26,7 +26,7 @@ import (
 
 const (
 	magic   = "BMSCHKPT"
-	version = 1
+	version = 2
 )
 
 var (
@@ -39,7 +39,7 @@ func Write(w io.Writer, checkpoint *state.Checkpoint) error {
 	sum := crc32.New(castagnoli)
 	c := &coder{out: bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)}
 	c.write(binary.LittleEndian.AppendUint32([]byte(magic), version))
-	layout(c, checkpoint)
+	layout(c, checkpoint, version)
 	if err := c.out.Flush(); err != nil {
 		return err
 	}
@@ -61,8 +61,9 @@ func Read(file io.ReaderAt, size int64) (*state.Checkpoint, error) {
 	if !bytes.HasPrefix(head[:], []byte(magic)) {
 		return nil, errors.New("not a checkpoint")
 	}
-	if found := binary.LittleEndian.Uint32(head[len(magic):]); found != version {
-		return nil, fmt.Errorf("the checkpoint has version %d, and this release reads version %d", found, version)
+	found := binary.LittleEndian.Uint32(head[len(magic):])
+	if found < 1 || found > version {
+		return nil, fmt.Errorf("the checkpoint has version %d, and this release reads versions 1 to %d", found, version)
 	}
 	whole, sum := io.NewSectionReader(file, 0, size), crc32.New(castagnoli)
 	if _, err := io.CopyN(sum, whole, size-int64(len(tail))); err != nil {
@@ -77,7 +78,7 @@ func Read(file io.ReaderAt, size int64) (*state.Checkpoint, error) {
 
 	c := &coder{in: bufio.NewReaderSize(io.NewSectionReader(file, int64(len(head)), body), 1<<16), items: uint64(body)}
 	checkpoint := &state.Checkpoint{Best: state.Result{Certificate: new(state.Certificate)}}
-	layout(c, checkpoint)
+	layout(c, checkpoint, found)
 	if _, err := c.in.ReadByte(); c.damaged || err == nil {
 		return nil, errDamaged
 	}
@@ -85,7 +86,7 @@ func Read(file io.ReaderAt, size int64) (*state.Checkpoint, error) {
 }
 
 // layout takes each field through c, to write it or to read it.
-func layout(c *coder, checkpoint *state.Checkpoint) {
+func layout(c *coder, checkpoint *state.Checkpoint, version uint32) {
 	integer(c, &checkpoint.Identity)
 	integer(c, &checkpoint.Progress.Scans)
 	integer(c, &checkpoint.Progress.Effort)
@@ -118,6 +119,9 @@ func layout(c *coder, checkpoint *state.Checkpoint) {
 	list(c, &best.Certificate.OddSets, oddSet)
 	integer(c, &best.Passes)
 	list(c, &best.History, pass)
+	if version >= 2 {
+		integer(c, &checkpoint.Progress.ExactSolves)
+	}
 }
 
 func pair(c *coder, p *state.Pair) {

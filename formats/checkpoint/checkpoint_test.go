@@ -51,13 +51,17 @@ func decoded(data []byte) (*state.Checkpoint, error) {
 }
 
 func TestEachVersionOpensWhole(t *testing.T) {
-	version1, err := os.ReadFile("testdata/v1.checkpoint")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for name, data := range map[string][]byte{"version 1": version1, "current": encoded(t, sample())} {
-		if got, err := decoded(data); err != nil || !reflect.DeepEqual(got, sample()) {
-			t.Errorf("%s: got %+v, %v", name, got, err)
+	latest := sample()
+	latest.Progress.ExactSolves = 4
+	for name, want := range map[string]*state.Checkpoint{"v1": sample(), "v2": latest} {
+		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, data := range [][]byte{data, encoded(t, want)} {
+			if got, err := decoded(data); err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("%s: got %+v, %v", name, got, err)
+			}
 		}
 	}
 }

@@ -20,6 +20,7 @@ const NoBound = math.MaxFloat64
 type Report struct {
 	Version    string     `json:"version"` // of the program
 	Certified  bool       `json:"certified"`
+	Exact      bool       `json:"exact"` // the matching is proven optimal
 	Stop       state.Stop `json:"stop"`
 	Weight     float64    `json:"weight"`
 	UpperBound float64    `json:"upper_bound"`
@@ -110,7 +111,7 @@ func NewPass(p state.Pass) Pass {
 func New(source stream.Source, b []uint32, result *state.Result) *Report {
 	census := source.Census()
 	r := &Report{
-		Certified: result.Certified, Stop: result.Stop,
+		Certified: result.Certified, Exact: result.Exact, Stop: result.Stop,
 		Weight: result.Weight, UpperBound: min(result.UpperBound, NoBound), Ratio: result.Ratio(),
 		Vertices: len(b), Rows: census.Rows, Skipped: Skipped(census.Skipped),
 		MatchedEdges: len(result.Matching), OddSets: len(result.Certificate.OddSets), Passes: result.Passes,

@@ -24,7 +24,11 @@ var shortfalls = map[state.Stop]string{
 
 // Verdict says in one sentence how the run ended.
 func (r *Report) Verdict() string {
-	share := fmt.Sprintf("at least %s of the optimum (%.10g%% was asked for).", Percent(r.Ratio), 100*(1-r.Delta))
+	ratio := r.Ratio
+	if r.Exact {
+		ratio = 1
+	}
+	share := fmt.Sprintf("at least %s of the optimum (%.10g%% was asked for).", Percent(ratio), 100*(1-r.Delta))
 	if r.Certified {
 		return "Certified: the matching weighs " + share
 	}
@@ -34,6 +38,9 @@ func (r *Report) Verdict() string {
 // Summary is the verdict and a few lines of facts.
 func (r *Report) Summary() string {
 	summary := r.Verdict()
+	if r.Exact {
+		summary += "\nOptimal: no matching weighs more."
+	}
 	for _, fact := range r.facts() {
 		summary += fmt.Sprintf("\n  %-12s %s", fact.Name, fact.Value)
 	}

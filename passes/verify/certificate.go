@@ -80,8 +80,13 @@ func (c *checker) checkSets() error {
 // solver's even when the ratio is exactly 1 - delta.
 func (c *checker) bound() (float64, error) {
 	var sum total
+	pay := func(times uint64, price float64) {
+		if sum.add(float64(times) * price); c.exact != nil {
+			c.exact.pay(times, price)
+		}
+	}
 	for v, x := range c.Certificate.VertexPrice {
-		sum.add(float64(c.problem.B[v]) * x)
+		pay(uint64(c.problem.B[v]), x)
 	}
 	own := make([]total, len(c.named))
 	for _, edge := range c.Certificate.EdgePrices {
@@ -90,7 +95,7 @@ func (c *checker) bound() (float64, error) {
 			return 0, err
 		}
 		own[e].add(edge.Price)
-		sum.add(float64(capacity) * edge.Price)
+		pay(uint64(capacity), edge.Price)
 	}
 	lastSet := make([]uint32, len(c.named))
 	for s, set := range c.Certificate.OddSets {
@@ -107,11 +112,11 @@ func (c *checker) bound() (float64, error) {
 			own[e].add(set.Price)
 			budget += uint64(capacity)
 		}
-		sum.add(float64(budget/2) * set.Price)
+		pay(budget/2, set.Price)
 	}
 	for u := range uint32(len(c.problem.B)) {
 		for e := c.vertices[u].first; e < c.vertices[u+1].first; e++ {
-			if err := c.cover(state.Pair{U: u, V: c.partners[e]}, c.named[e].weight, own[e].value()); err != nil {
+			if err := c.cover(state.Pair{U: u, V: c.partners[e]}, c.named[e].weight, own[e]); err != nil {
 				return 0, err
 			}
 		}

@@ -24,6 +24,8 @@ type checker struct {
 
 	sets      *setIndex
 	setBudget []uint64 // b(U) of each odd set
+
+	exact *exactCheck // nil unless the claim may be one of the optimum
 }
 
 // A vertex packs all that the scan needs of it into a quarter of a cache line.
@@ -95,6 +97,9 @@ func (c *checker) find(p state.Pair) (e int, found bool) {
 }
 
 func (c *checker) visit(_ int, block *stream.Block) error {
+	if c.exact != nil {
+		c.exact.see(block.Weight)
+	}
 	for i, weight := range block.Weight {
 		pair := state.Pair{U: min(block.U[i], block.V[i]), V: max(block.U[i], block.V[i])}
 		if c.vertices[pair.U].filter&filterBit(pair.V) != 0 {
@@ -103,7 +108,7 @@ func (c *checker) visit(_ int, block *stream.Block) error {
 				continue
 			}
 		}
-		if err := c.cover(pair, weight, 0); err != nil {
+		if err := c.cover(pair, weight, total{}); err != nil {
 			return err
 		}
 	}
@@ -121,13 +126,22 @@ func (c *checker) record(e int, row heaviestRow) {
 
 // cover checks the dual constraint of one edge. own is the sum of its q and
 // the z of the sets whose boundary it is in.
-func (c *checker) cover(pair state.Pair, weight, own float64) error {
-	price := c.vertices[pair.U].price + c.vertices[pair.V].price + own
-	if weight <= price {
+func (c *checker) cover(pair state.Pair, weight float64, own total) error {
+	atU, atV := c.vertices[pair.U].price, c.vertices[pair.V].price
+	// A rounded sum above the weight is above it before rounding too.
+	if weight < atU+atV {
 		return nil
 	}
-	if price += c.sets.priceAround(pair); weight <= price {
+	price := own
+	price.add(atU)
+	if price.add(atV); price.reaches(weight) {
 		return nil
 	}
-	return reject("the certificate does not cover %s: its weight is %v and its price only %v", c.edgeName(pair), weight, price)
+	around := c.sets.priceAround(pair)
+	price.add(around.high)
+	// Where the optimum is not claimed, a sum may round up to the weight.
+	if price.add(around.low); price.reaches(weight) || c.exact == nil && weight <= atU+atV+own.value()+around.value() {
+		return nil
+	}
+	return reject("the certificate does not cover %s: its weight is %v and its price only %v", c.edgeName(pair), weight, min(price.value(), math.Nextafter(weight, 0)))
 }

@@ -49,10 +49,10 @@ func newSetIndex(sets []state.OddSet, vertices int) *setIndex {
 	return index
 }
 
-func (x *setIndex) priceAround(p state.Pair) float64 {
+func (x *setIndex) priceAround(p state.Pair) total {
 	price := x.nodes[x.commonAncestor(x.innermost[p.U], x.innermost[p.V])].price
 	if x.crossing == nil {
-		return price.value()
+		return price
 	}
 	for atU, atV := x.crossing[p.U], x.crossing[p.V]; len(atU) > 0 && len(atV) > 0; {
 		switch {
@@ -65,7 +65,7 @@ func (x *setIndex) priceAround(p state.Pair) float64 {
 			atU, atV = atU[1:], atV[1:]
 		}
 	}
-	return price.value()
+	return price
 }
 
 func (x *setIndex) commonAncestor(s, t int32) int32 {

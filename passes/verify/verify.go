@@ -24,7 +24,8 @@ type Claim struct {
 	Matching []state.Match
 
 	// Without a Certificate, only the matching's feasibility is checked. With
-	// one, the matching must also weigh at least 1 - Delta of its bound.
+	// one, the matching must also weigh at least 1 - Delta of its bound. A Delta of
+	// 0, or up to 10^-12, claims the optimum, as [state.Result] defines it.
 	Certificate *state.Certificate
 	Delta       float64
 }
@@ -33,6 +34,7 @@ type Claim struct {
 type Verdict struct {
 	Weight     float64
 	UpperBound float64 // +Inf without a certificate
+	Exact      bool    // the optimum was claimed, and proven
 }
 
 // Ratio is the share of the optimum that the matching is proven to reach.
@@ -57,6 +59,9 @@ func Check(ctx context.Context, source stream.Source, problem state.Problem, cla
 	if err := c.checkShape(); err != nil {
 		return Verdict{}, err
 	}
+	if claim.Certificate != nil && claim.Delta <= exactGap {
+		c.exact = newExactCheck(source.Census().MaxWeight)
+	}
 	c.index()
 	if err := source.Scan(ctx, threads, c.visit); err != nil {
 		return Verdict{}, err
@@ -70,6 +75,9 @@ func Check(ctx context.Context, source stream.Source, problem state.Problem, cla
 	}
 	if verdict.UpperBound, err = c.bound(); err != nil {
 		return Verdict{}, err
+	}
+	if c.exact != nil {
+		return c.exact.judge(verdict, claim)
 	}
 	if goal := 1 - claim.Delta; !(verdict.Weight >= goal*verdict.UpperBound && verdict.Ratio() >= goal) {
 		return Verdict{}, reject("the matching is feasible, but its weight %v is only %v of the bound %v, and delta %v asks for %.12g",
@@ -129,16 +137,28 @@ func (c *checker) weigh() (float64, error) {
 	return weight.value(), nil
 }
 
-// A total is a sum that carries its rounding errors along (Knuth's two-sum).
+// A total is a sum that carries its rounding errors along. Those are added rounding
+// down, so high + low is never above the true sum, and nearly always equal to it.
 type total struct{ high, low float64 }
 
 func (t *total) add(x float64) {
-	sum := t.high + x
-	if !math.IsInf(sum, 0) {
-		fromX := sum - t.high
-		t.low += (t.high - (sum - fromX)) + (x - fromX)
+	var lost, lostAgain float64
+	t.high, lost = twoSum(t.high, x)
+	if t.low, lostAgain = twoSum(t.low, lost); lostAgain < 0 {
+		t.low = math.Nextafter(t.low, math.Inf(-1))
 	}
-	t.high = sum
 }
+
+// twoSum is Knuth's: a + b is exactly sum + lost, unless it overflows.
+func twoSum(a, b float64) (sum, lost float64) {
+	if sum = a + b; math.IsInf(sum, 0) {
+		return sum, 0
+	}
+	fromB := sum - a
+	return sum, (a - (sum - fromB)) + (b - fromB)
+}
+
+// reaches reports whether the sum is at least x. Near x, the difference is exact.
+func (t total) reaches(x float64) bool { return t.high-x >= -t.low }
 
 func (t total) value() float64 { return t.high + t.low }

@@ -53,6 +53,7 @@ func outFlag(target *string, help string) cli.Flag {
 type statement struct {
 	read         formats.Options
 	delta        float64
+	exact        bool
 	edgeCapacity uint32
 
 	b, bSrc, bDst             int64 // a side's is -1 if not given
@@ -64,7 +65,8 @@ func newStatement() statement { return statement{delta: defaultDelta, b: 1, bSrc
 func (st *statement) flags() []cli.Flag {
 	capacity := whole[int64](0, stream.MaxCapacity)
 	return append([]cli.Flag{
-		newFlag("delta", &st.delta, parseDelta, "lose at most the share `D` of the optimum (default: 0.05)"),
+		newFlag("delta", &st.delta, parseDelta, "lose at most the share `D` of the optimum; 0 loses nothing (default: 0.05)"),
+		boolFlag("exact", &st.exact, "the same as --delta 0, whatever --delta is"),
 		newFlag("b", &st.b, capacity, "capacity `N` of every vertex (default: 1)"),
 		textFlag("b-file", &st.bFile, "`FILE` with a table vertex,b that overrides --b; b = 0 excludes a vertex"),
 		newFlag("b-src", &st.bSrc, capacity, "capacity `N` of the source side (default: --b)"),
@@ -86,6 +88,9 @@ func (st *statement) prepare(s *session, inputs []string) (formats.Options, erro
 	options, err := s.complete(st.read, "reading")
 	if err != nil {
 		return options, err
+	}
+	if st.exact {
+		st.delta = 0
 	}
 	if len(inputs) == 0 {
 		return options, errNoInput

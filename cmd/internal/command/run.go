@@ -116,6 +116,9 @@ func (j *job) checkFlags() error {
 	if j.paths.fractional != "" && j.method != passes.Paper {
 		return usage("--fractional needs --method paper")
 	}
+	if (j.exact || j.delta == 0) && j.method != passes.WorkingSet {
+		return usage("--method %s cannot find the exact optimum", j.method)
+	}
 	if j.maxPasses == 1 && len(j.read.Keep) > 0 {
 		return usage("--keep takes a pass of its own, so --max-passes 1 leaves none for solving")
 	}
@@ -177,7 +180,7 @@ func (j *job) publishNothing(ctx context.Context, inputs []string, options forma
 func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*state.Result, error) {
 	var ratio string
 	options := passes.Options{
-		Delta: j.delta, Method: j.method, Threads: j.threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
+		Delta: j.delta, Exact: j.delta == 0, Method: j.method, Threads: j.threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
 		OnRows: func(pass int, done, total int64) {
 			j.console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
 		},

@@ -124,10 +124,10 @@ func parseSeed(text string) (uint64, error) {
 
 func parseDelta(text string) (float64, error) {
 	delta, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(delta > 0 && delta < 1) {
-		return 0, errors.New("it must be a number above 0 and below 1, such as 0.05")
+	if err != nil || !(delta >= 0 && delta < 1) {
+		return 0, errors.New("it must be 0, or a number above 0 and below 1, such as 0.05")
 	}
-	return delta, nil
+	return math.Abs(delta), nil
 }
 
 func parseEdgeCapacity(text string) (uint32, error) {

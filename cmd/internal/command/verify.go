@@ -84,8 +84,12 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 		s.console.Info(text+". Without --certificate, its distance from the optimum was not checked.", "verified", weight)
 		return nil
 	}
-	s.console.Info(fmt.Sprintf("%s, at least %s of the optimum (upper bound %.10g).", text, report.Percent(verdict.Ratio()), verdict.UpperBound),
-		"verified", weight, slog.Float64("upper_bound", verdict.UpperBound), slog.Float64("ratio", verdict.Ratio()))
+	share := fmt.Sprintf("at least %s of the optimum (upper bound %.10g)", report.Percent(verdict.Ratio()), verdict.UpperBound)
+	if verdict.Exact {
+		share = "which is the optimum"
+	}
+	s.console.Info(text+", "+share+".", "verified", weight,
+		slog.Float64("upper_bound", verdict.UpperBound), slog.Float64("ratio", verdict.Ratio()), slog.Bool("exact", verdict.Exact))
 	return nil
 }
 

@@ -65,7 +65,7 @@ func (c *Console) Summary(r *report.Report) {
 	if c.quiet && !r.Certified {
 		c.Warn(r.Verdict())
 	}
-	c.Info(r.Summary(), "summary", slog.Bool("certified", r.Certified), slog.String("stop", string(r.Stop)),
+	c.Info(r.Summary(), "summary", slog.Bool("certified", r.Certified), slog.Bool("exact", r.Exact), slog.String("stop", string(r.Stop)),
 		slog.Float64("weight", r.Weight), slog.Float64("upper_bound", r.UpperBound), slog.Float64("ratio", r.Ratio),
 		slog.Int("matched_edges", r.MatchedEdges), slog.Int("passes", r.Passes), slog.Int64("rows", r.Rows),
 		slog.Any("skipped", r.Skipped), slog.Any("columns", r.Columns), slog.Int64("guarded_cells", r.GuardedCells),

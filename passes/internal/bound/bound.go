@@ -65,56 +65,17 @@ func New(request Request) *Bound {
 	return b
 }
 
-// takeSets works out what the sets pay toward each edge, and adds what they cost.
+// takeSets works out what the sets leave of each weight, and adds what they cost.
 func (b *Bound) takeSets(sets []state.OddSet, total *ledger.Sum) {
-	if len(sets) == 0 {
-		return
+	var sizes []uint64
+	b.owed, b.Prices.Sets, sizes = Payments(b.graph, sets)
+	for i := range b.Prices.Sets {
+		set := &b.Prices.Sets[i]
+		set.Price = ledger.Up(set.Price)
+		total.Add(float64(float64(sizes[i]/2) * set.Price))
 	}
-	g := b.graph
-	// Payments are summed first: subtracting them one by one would lose the small ones.
-	paid := pages.Make[float64](len(g.Edges))
-	if family, laminar := state.NewLaminar(len(g.B), sets); laminar {
-		parallel.For(g.Threads, len(paid), func(lo, hi int) {
-			for e := lo; e < hi; e++ {
-				paid[e] = family.Shared(g.Edges[e].U, g.Edges[e].V)
-			}
-		})
-	} else {
-		payInsideCrossing(g, sets, paid)
-	}
-	for _, set := range sets {
-		var size uint64
-		for _, v := range set.Members {
-			size += uint64(g.B[v])
-		}
-		taken := state.OddSet{Members: set.Members, Price: ledger.Up(set.Price)}
-		for _, pair := range set.Boundary {
-			if e, found := g.Find(pair); found {
-				paid[e], size, taken.Boundary = paid[e]+set.Price, size+uint64(g.Units(e)), append(taken.Boundary, pair)
-			}
-		}
-		total.Add(float64(size/2) * taken.Price)
-		b.Prices.Sets = append(b.Prices.Sets, taken)
-	}
-	for e, edge := range g.Edges {
-		paid[e] = edge.Weight - paid[e]
-	}
-	b.owed = paid
-}
-
-func payInsideCrossing(g *subgraph.Graph, sets []state.OddSet, paid []float64) {
-	lastSet := make([]int, len(g.B))
-	for i, set := range sets {
-		for _, v := range set.Members {
-			lastSet[v] = i + 1
-		}
-		for _, u := range set.Members {
-			for e, _ := g.Find(state.Pair{U: u, V: u}); e < len(g.Edges) && g.Edges[e].U == u; e++ {
-				if lastSet[g.Edges[e].V] == i+1 {
-					paid[e] += set.Price
-				}
-			}
-		}
+	for e, paid := range b.owed {
+		b.owed[e] = b.graph.Edges[e].Weight - paid
 	}
 }
 

@@ -63,6 +63,9 @@ func Solve(ctx context.Context, task subgraph.Task, side []bool) round.Solution 
 	clear(best.Counts)
 	best.Prices.Vertex = pages.Make[float64](len(side))
 
+	if goal.Exact {
+		return s.optimum(ctx, best)
+	}
 	shift := uint(min(max(math.Round(-math.Log2(tolerancePerGap*goal.Gap)), widestShift), firstShift))
 	weight, bound := s.totals()
 	unsettled, lowest := unsettledShare*goal.Gap*weight, math.Inf(1)

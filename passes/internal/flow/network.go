@@ -2,6 +2,7 @@ package flow
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
@@ -23,6 +24,7 @@ type network struct {
 	graph *subgraph.Graph
 	side  []bool
 	unit  [2]float64 // a weight w is held as w·unit[0]·unit[1]
+	grid  int64      // if not 0, every weight is a multiple of it
 
 	prices []int64
 	slacks []int64 // b less the load
@@ -48,6 +50,10 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 	_, exponent := math.Frexp(heaviest)
 	exponent = weightBits - exponent
 	s.unit = [2]float64{math.Ldexp(1, exponent/2), math.Ldexp(1, exponent-exponent/2)}
+	if scale := task.Goal.Scale; task.Goal.Exact && scale > 0 {
+		s.grid = 1 << (weightBits - bits.Len64(uint64(heaviest*scale)))
+		s.unit = [2]float64{scale, float64(s.grid)}
+	}
 	parallel.For(g.Threads, n, func(lo, hi int) {
 		for v := lo; v < hi; v++ {
 			s.prices[v] = int64(s.scaled(min(task.Prices[v], heaviest)))
@@ -70,7 +76,7 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 				hub, i = source.V, at.V
 			}
 			i -= otherArcs[hub]
-			s.edges[i], s.origin[i] = edge{int64(s.scaled(source.Weight)), counts[at.Edge], g.Units(int(at.Edge))}, at.Edge
+			s.edges[i], s.origin[i] = edge{s.held(source.Weight), counts[at.Edge], g.Units(int(at.Edge))}, at.Edge
 			s.arcs[at.U], s.arcs[at.V] = state.Arc{To: source.V, Edge: i}, state.Arc{To: source.U, Edge: i}
 		}
 	})
@@ -89,7 +95,15 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 
 func (s *network) scaled(x float64) float64 { return x * s.unit[0] * s.unit[1] }
 
-func (s *network) unscaled(x float64) float64 { return x / s.unit[0] / s.unit[1] }
+// held rounds a weight to the grid, or else upward.
+func (s *network) held(weight float64) int64 {
+	if s.grid > 0 {
+		return int64(math.RoundToEven(weight*s.unit[0])) * s.grid
+	}
+	return int64(s.scaled(weight)) + 1
+}
+
+func (s *network) unscaled(x float64) float64 { return x / s.unit[1] / s.unit[0] }
 
 func (s *network) tolerance(weight int64) int64 { return weight>>(s.shift%64) + s.least }
 

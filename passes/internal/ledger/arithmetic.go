@@ -40,3 +40,14 @@ func Scale(heaviest float64) float64 {
 	_, exponent := math.Frexp(heaviest)
 	return math.Ldexp(1, -min(max(exponent, -1000), 1000))
 }
+
+// Less returns a - b, rounded upward. It is exact if the result is a float64.
+func Less(a, b float64) float64 {
+	// Knuth's two-sum finds what the subtraction lost.
+	difference := a - b
+	fromB := difference - a
+	if lost := (a - (difference - fromB)) - (b + fromB); lost > 0 {
+		return math.Nextafter(difference, math.Inf(1))
+	}
+	return difference
+}

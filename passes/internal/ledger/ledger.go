@@ -15,6 +15,9 @@ import (
 // ErrMaxPasses ends a method that wants more passes than it may have.
 var ErrMaxPasses = errors.New("out of passes")
 
+// Below leastRatioDelta, rounding could decide a comparison of weight and bound.
+const leastRatioDelta = 1e-12
+
 // ErrOverflow reports weights whose total float64 cannot hold.
 var ErrOverflow = errors.New("the total weight overflows float64; divide the weights by a constant")
 
@@ -54,6 +57,7 @@ func New(job Job) *Ledger {
 	}
 	l.Best.Certificate = &state.Certificate{Fingerprint: census.Fingerprint, VertexPrice: prices, Bound: Up(bound.Value())}
 	l.Best.UpperBound = l.Best.Certificate.Bound
+	l.Best.Exact = l.Best.UpperBound == 0
 	for range census.Passes {
 		l.Current.Kind = "index"
 		l.EndPass()
@@ -119,13 +123,23 @@ func (l *Ledger) AmendPass() {
 // OfferMatching keeps a feasible matching if it is the heaviest so far. It must
 // be sorted by pair, and each edge must carry the weight of its heaviest row.
 func (l *Ledger) OfferMatching(matching []state.Match) {
+	if weight := weigh(matching); weight > l.Best.Weight {
+		l.Best.Matching, l.Best.Weight = matching, weight
+	}
+}
+
+// ReplaceMatching keeps a matching that is known to be no lighter than the best,
+// though their sums in float64 may not show it.
+func (l *Ledger) ReplaceMatching(matching []state.Match) {
+	l.Best.Matching, l.Best.Weight = matching, weigh(matching)
+}
+
+func weigh(matching []state.Match) float64 {
 	var weight Sum
 	for _, match := range matching {
-		weight.Add(match.Weight * float64(match.Count))
+		weight.Add(float64(match.Weight * float64(match.Count)))
 	}
-	if weight.Value() > l.Best.Weight {
-		l.Best.Matching, l.Best.Weight = matching, weight.Value()
-	}
+	return weight.Value()
 }
 
 // OfferCertificate keeps a certificate if its bound is the lowest so far. It
@@ -137,7 +151,14 @@ func (l *Ledger) OfferCertificate(certificate *state.Certificate) {
 	}
 }
 
+// AcceptOptimum takes a certificate that proves the best matching optimal, with
+// the weight and the bound to report.
+func (l *Ledger) AcceptOptimum(certificate *state.Certificate, weight, bound float64) {
+	certificate.Fingerprint = l.Best.Certificate.Fingerprint
+	l.Best.Certificate, l.Best.Weight, l.Best.UpperBound, l.Best.Exact = certificate, weight, bound, true
+}
+
 // Certified reports whether the best matching is proven to be within delta.
 func (l *Ledger) Certified() bool {
-	return l.Best.Weight >= (1-l.Delta)*l.Best.UpperBound && l.Best.Ratio() >= 1-l.Delta
+	return l.Best.Exact || l.Delta >= leastRatioDelta && l.Best.Weight >= (1-l.Delta)*l.Best.UpperBound && l.Best.Ratio() >= 1-l.Delta
 }

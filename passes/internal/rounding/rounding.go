@@ -17,10 +17,16 @@ import (
 // it needed none to reach the goal's weight.
 func Solve(ctx context.Context, task subgraph.Task) (solution round.Solution) {
 	if ctx.Err() != nil {
-		solution.Counts = round.Greedy(unindexed(task.Graph), task.Amounts)
+		solution = round.Solution{Counts: round.Greedy(unindexed(task.Graph), task.Amounts), Gap: 1}
 	} else if side := flow.Sides(task); side != nil {
 		solution = flow.Solve(ctx, task, side)
-		round.Fill(unindexed(task.Graph), solution.Counts)
+		if !task.Goal.Exact || solution.Gap > 0 {
+			round.Fill(unindexed(task.Graph), solution.Counts)
+		}
+		if task.Goal.Exact && solution.Gap > 0 && task.Goal.Work == 0 && ctx.Err() == nil {
+			// Weights of nearly 53 bits leave no room for a tolerance.
+			solution = round.Improve(ctx, indexed(task.Graph), solution.Counts, solution.Prices.Vertex, task.Goal)
+		}
 	} else {
 		solution = general(ctx, task)
 	}
@@ -30,6 +36,10 @@ func Solve(ctx context.Context, task subgraph.Task) (solution round.Solution) {
 
 // TwoSided reports whether a graph has no odd cycle, so that Solve is quick on it.
 func TwoSided(g *subgraph.Graph) bool { return flow.Sides(subgraph.Task{Graph: g}) != nil }
+
+func indexed(g *subgraph.Graph) *state.WorkingSet {
+	return state.NewSharedWorkingSet(g.B, g.Edges, g.Limits, g.Threads)
+}
 
 // unindexed is for the functions of package round that read no arcs.
 func unindexed(g *subgraph.Graph) *state.WorkingSet {
@@ -45,13 +55,13 @@ func general(ctx context.Context, task subgraph.Task) round.Solution {
 	counts := round.Greedy(unindexed(g), task.Amounts)
 	weight := g.Weight(counts)
 	if weight >= wanted || ctx.Err() != nil {
-		return round.Solution{Counts: counts}
+		return round.Solution{Counts: counts, Gap: 1}
 	}
 
-	ws := state.NewSharedWorkingSet(g.B, g.Edges, g.Limits, g.Threads)
+	ws := indexed(g)
 	round.Swap(ws, task.Amounts, counts, wanted-weight)
 	if g.Weight(counts) >= wanted || ctx.Err() != nil {
-		return round.Solution{Counts: counts}
+		return round.Solution{Counts: counts, Gap: 1}
 	}
 	return round.Improve(ctx, ws, counts, task.Prices, task.Goal)
 }

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/order"
 	"github.com/bmstream/bmstream/passes/internal/pages"
@@ -29,9 +30,15 @@ func (s *Scanner) Floors(threads int) []float64 {
 			if b == 0 {
 				continue
 			}
+			if s.Exact {
+				price = s.Prices.Vertex[v] * s.Scale
+			}
 			excess, threshold := math.Inf(-1), s.vertices[v].threshold&^sampleMask
 			if threshold != noCutoff && threshold != noBest {
 				most := float64(order.Float(threshold | sampleMask))
+				if s.Exact {
+					most = most*(1+2*jitter) + tiny
+				}
 				if excess = most / 2; !Offered(s.mostB, b) {
 					excess = max(excess, most)
 				}
@@ -47,4 +54,11 @@ func (s *Scanner) Floors(threads int) []float64 {
 		}
 	})
 	return floors
+}
+
+// KeptAll reports whether a settled scanner turned no edge away.
+func (s *Scanner) KeptAll() bool {
+	return !slices.ContainsFunc(s.vertices, func(v vertex) bool {
+		return v.threshold&^sampleMask != noCutoff && v.threshold&^sampleMask != noBest
+	})
 }

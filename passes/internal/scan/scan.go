@@ -47,6 +47,10 @@ type Request struct {
 	Noise float64
 	Seed  uint32
 
+	// Exact keeps only the edges that the prices do not cover, by a test that rounding
+	// cannot fool. It goes with prices, and with no noise and no cutoffs.
+	Exact bool
+
 	Scale float64 // from ledger.Scale
 }
 
@@ -126,7 +130,7 @@ func New(request Request, lo, hi, workers int) *Scanner {
 			if b[v] == 0 {
 				vertex.price = float32(math.Inf(1))
 			} else if request.Prices.Vertex != nil {
-				vertex.price = float32(min(request.Prices.Vertex[v]*request.Scale, mostPrice))
+				vertex.price = request.shortPrice(v)
 			}
 			if vertex.threshold = noBest | noSamples; lo <= v && v < hi {
 				vertex.threshold = request.threshold(v)
@@ -137,7 +141,9 @@ func New(request Request, lo, hi, workers int) *Scanner {
 		s.lightest = s.lightestWanted()
 	}
 	// These are now held in less memory.
-	s.Prices.Vertex, s.Cutoffs, s.Quotas, s.Degrees = nil, nil, nil, nil
+	if s.Cutoffs, s.Quotas, s.Degrees = nil, nil, nil; !s.Exact {
+		s.Prices.Vertex = nil
+	}
 	return s
 }
 
@@ -149,6 +155,8 @@ func (r *Request) threshold(v int) uint32 {
 	quota, best, sample := r.Quotas[v], uint32(noCutoff), uint32(0)
 	if quota.Best == 0 {
 		best = noBest
+	} else if r.Exact {
+		best = zeroKey
 	} else if r.Cutoffs != nil {
 		best = max(order.Of(r.Cutoffs[v])&^sampleMask, noCutoff)
 	}
@@ -164,7 +172,7 @@ func (r *Request) threshold(v int) uint32 {
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
-		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.Scale, noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
+		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.prefilterScale(), noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
 		s.workers[workerNumber] = w
 	}
 	if s.lightest > 0 {
@@ -194,7 +202,11 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 			if choosy && !Offered(b[u], b[v]) {
 				continue
 			}
-			if sets {
+			if s.Exact {
+				if key = s.exactKey(u, v, weights[i]); key == 0 {
+					continue
+				}
+			} else if sets {
 				key = order.Of(float32(float64(order.Float(key)) - float64(s.family.Shared(u, v)*s.Scale*(1-keyError))))
 			}
 			stripe := u >> stripeShift % stripes

@@ -48,6 +48,8 @@ var (
 	blindWants = wants{best: 1, sampled: 0.3, extra: 2.7}
 	// A forecast spreads the choices. Among more edges, chance evens out.
 	forecastWants = wants{best: 1, spare: 1, least: 4}
+	// Few edges escape optimal prices.
+	exactWants = wants{best: 0.25, spare: 2}
 )
 
 func pricedWants(p state.Progress) wants {
@@ -213,6 +215,21 @@ func (b *budget) quotas(w wants, held int64, p state.Progress) ([]scan.Quota, er
 		}
 	}
 	return quotas, nil
+}
+
+// quotasForAll returns quotas that keep every edge, or nil if the vertices have no room for that.
+func (b *budget) quotasForAll(held int64, p state.Progress) []scan.Quota {
+	// An edge takes a slot at each end, and long lists take half as many again.
+	const slotsPerEdge = 3
+	room := min(slotsPerEdge*(spareSlots+b.firstSlots/2), b.maxEdges-held)
+	if b.rows > room {
+		return nil
+	}
+	quotas := pages.Make[scan.Quota](len(b.b))
+	if b.fill(quotas, wants{spare: maxSetEdges}, 1, p.Effort+1) > room {
+		return nil
+	}
+	return quotas
 }
 
 // keep is the most edges that stay in the working set from one pass to the next.

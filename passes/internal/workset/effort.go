@@ -38,7 +38,7 @@ func (s *solver) refines() bool { return s.budget.rows <= fewRows }
 // aim is the gap to which the working set is solved. The other half of delta is
 // left for the edges outside it.
 func (p *pass) aim(gap float64) float64 {
-	aim := math.Ldexp(p.Delta, -1-p.progress.Effort)
+	aim := math.Ldexp(p.delta, -1-p.progress.Effort)
 	if p.refines() {
 		return min(aim, refinedGap)
 	}
@@ -48,7 +48,7 @@ func (p *pass) aim(gap float64) float64 {
 // near is the gap within which the next scan may well end the run.
 func (p *pass) near() float64 {
 	const timesDelta, least = 3, 0.06
-	return max(timesDelta*p.Delta, least)
+	return max(timesDelta*p.delta, least)
 }
 
 const (
@@ -88,7 +88,7 @@ func (p *pass) updateEffort(priced bool) update.Effort {
 // sweeps is how much descent is worth spending on a bound that is off by about gap.
 func (p *pass) sweeps(gap float64) int {
 	const sweepsPerRoot, mostSweeps = 0.15, 4
-	if gap > 2*p.near() && !p.refines() {
+	if gap > 2*p.near() && !p.refines() || p.progress.ExactSolves > 0 {
 		return 0
 	}
 	return int(min(max(math.Round(sweepsPerRoot/math.Sqrt(p.aim(0))), 1), mostSweeps))
@@ -98,7 +98,7 @@ func (p *pass) sweeps(gap float64) int {
 // the scan cannot. The floors hold them up, so they gain little.
 func (p *pass) worthBounding() bool {
 	const reach = 1.25
-	return p.gap() > p.Delta/2 && (p.gap() < reach*p.Delta || p.refines())
+	return p.gap() > p.delta/2 && (p.gap() < reach*p.delta || p.refines())
 }
 
 // Odd sets save at most a third of the bound divided by b, and mostly far less.
@@ -108,7 +108,9 @@ const leastBWithoutSets = 3
 // the odd sets or the sharper prices that the bound needs.
 func (p *pass) worthRounding() bool {
 	switch gap := p.gap(); {
-	case p.refines() || gap < p.Delta || p.progress.Effort > 1 || p.progress.Effort > 0 && gap < p.near():
+	case p.needsOptimum():
+		return false
+	case p.refines() || gap < p.delta || p.progress.Effort > 1 || p.progress.Effort > 0 && gap < p.near():
 		return true
 	case p.held() >= smallSet || p.progress.Scans == 1:
 		return false
@@ -136,11 +138,11 @@ func (p *pass) goal() round.Goal {
 	goal.Work = int64(min(looksPerGap/goal.Gap, math.Ldexp(mostLooks, effort)))*2*p.held() + freeWork<<effort
 	switch {
 	case p.refines():
-	case effort == 0 && p.gap() > p.Delta:
-		goal.Weight = (1 - earlyLoss*p.Delta) * p.value
+	case effort == 0 && p.gap() > p.delta:
+		goal.Weight = (1 - earlyLoss*p.delta) * p.value
 	default:
 		// The margin is for sums in another order.
-		goal.Weight = (1 - p.Delta) * p.Best.UpperBound * (1 + 1e-9)
+		goal.Weight = (1 - p.delta) * p.Best.UpperBound * (1 + 1e-9)
 	}
 	return goal
 }
@@ -149,6 +151,11 @@ func (p *pass) goal() round.Goal {
 // the passes that all but left it as it was.
 func (p *pass) judgeProgress() {
 	progress, gap := &p.progress, p.gap()
+	if progress.ExactSolves > 0 {
+		// Each exact scan adds an edge, so they come to an end.
+		progress.Stalls, progress.Gap = min(progress.Stalls, maxStalls-1), gap
+		return
+	}
 	if progress.Scans > 1 && !(gap < progress.Gap/2) {
 		progress.Effort = min(progress.Effort+1, maxEffort)
 	}

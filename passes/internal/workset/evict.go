@@ -30,6 +30,13 @@ func (p *pass) leastUseful() float32 {
 // lost: the next scan treats it like any other.
 func (p *pass) evict() {
 	const mustStay = math.MaxFloat32
+	if p.progress.ExactSolves > 0 {
+		// Evicting only after a gain keeps the same working set from coming back.
+		if !p.improved || p.held() <= p.budget.room(p.progress) {
+			return
+		}
+		p.rankByTightness()
+	}
 	merit := p.amounts
 	for e, count := range p.counts {
 		merit[e] = math.Float32frombits(max(math.Float32bits(merit[e]), min(count, 1)*math.Float32bits(mustStay)))

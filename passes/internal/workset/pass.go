@@ -18,6 +18,10 @@ type pass struct {
 	plan
 	floors []float64 // with the scan's sets, they cover the edges left in the source; may be nil
 
+	keptAll, foundNone bool // of the scan
+	improved           bool // by an exact solver
+	ended              bool // no further pass can help
+
 	value   float64 // an estimate of the working set's optimum
 	amounts []float32
 	counts  []uint32
@@ -26,17 +30,29 @@ type pass struct {
 // solve spends effort in order of cost, until the answer is certified or the next
 // scan has its prices.
 func (p *pass) solve(ctx context.Context) {
-	if p.sample > 0 {
+	switch {
+	case p.sample > 0:
 		p.priceItems(ctx)
 		p.roundQuickly()
-		return
+	case p.progress.ExactSolves > 0 && p.foundNone:
+		p.prove()
+	case p.progress.ExactSolves > 0:
+		p.repair(ctx)
+	default:
+		if p.approach(ctx); ctx.Err() == nil && p.readyForOptimum() {
+			p.solveExactly(ctx)
+		}
 	}
+}
+
+// approach is the work on inexact prices.
+func (p *pass) approach(ctx context.Context) {
 	p.value = (1 - p.progress.Gap) * p.Best.UpperBound
 	priced := p.prices.Vertex != nil
 	if priced {
 		// The scan has shown what its prices lack on the whole source.
 		covering := p.offerBound(p.prices)
-		if p.Certified() {
+		if p.Certified() && !p.finishes() {
 			return
 		}
 		p.startFrom(covering)
@@ -53,7 +69,7 @@ func (p *pass) solve(ctx context.Context) {
 	if priced && p.budget.binds(p.progress) && len(p.prices.Sets) == 0 {
 		p.damp()
 	}
-	if !priced && !p.Certified() {
+	if !priced && !p.Certified() && !p.readyForOptimum() {
 		p.smooth()
 	}
 }

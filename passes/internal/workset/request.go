@@ -35,8 +35,18 @@ type plan struct {
 func (s *solver) request() (request scan.Request, _ plan, err error) {
 	request = scan.Request{
 		Problem: s.Problem, Prices: s.prices, Scale: s.scale,
-		Noise: min(math.Ldexp(noisePerDelta*s.Delta, -s.progress.Effort/2), mostNoise),
+		Noise: min(math.Ldexp(noisePerDelta*s.delta, -s.progress.Effort/2), mostNoise),
 		Seed:  rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32(),
+	}
+	// Where the optimum is wanted, a graph whose edges all fit needs no more scans.
+	if s.needsOptimum() || s.finishes() && s.prices.Vertex != nil {
+		if request.Quotas = s.budget.quotasForAll(s.held(), s.progress); request.Quotas != nil {
+			return request, plan{}, nil
+		}
+	}
+	if s.progress.ExactSolves > 0 {
+		request, err = s.exactRequest(request)
+		return request, plan{}, err
 	}
 	if s.prices.Vertex != nil {
 		if s.budget.binds(s.progress) {

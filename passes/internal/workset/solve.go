@@ -25,11 +25,13 @@ type Method struct {
 	Resume       *state.Checkpoint
 	OnCheckpoint func(*state.Checkpoint) error
 	Distribute   func(context.Context, scan.Request, func(*stream.Block)) error
+	StopAtDelta  bool // even if the source is small
 }
 
 type solver struct {
 	Method
 	*ledger.Ledger
+	delta  float64 // that the passes aim at until the exact solvers take over
 	scale  float64
 	budget budget
 
@@ -48,6 +50,9 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 		budget: newBudget(books.Source, books.Problem, m.Memory, books.Threads),
 		set:    &subgraph.Graph{B: books.Problem.B, Threads: books.Threads},
 	}
+	if s.delta = books.Delta; s.needsOptimum() {
+		s.delta = approachDelta
+	}
 	if err := s.start(); err != nil {
 		return err
 	}
@@ -60,12 +65,12 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 }
 
 func (s *solver) run(ctx context.Context) error {
-	for !s.Certified() && s.progress.Stalls < maxStalls && !math.IsInf(s.Best.Weight, 0) {
+	for !s.done() {
 		p, err := s.scan(ctx)
 		if err != nil {
 			return err
 		}
-		if p.solve(ctx); s.Certified() || ctx.Err() != nil {
+		if p.solve(ctx); p.ended || s.Best.Exact || s.Certified() && !s.finishes() || ctx.Err() != nil {
 			break
 		}
 		p.judgeProgress()
@@ -76,6 +81,10 @@ func (s *solver) run(ctx context.Context) error {
 		}
 	}
 	return ctx.Err()
+}
+
+func (s *solver) done() bool {
+	return s.Best.Exact || s.Certified() && s.progress.ExactSolves == 0 || s.progress.Stalls >= maxStalls || math.IsInf(s.Best.Weight, 0)
 }
 
 // scan adds the oracle's edges to the working set.
@@ -101,9 +110,11 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	s.collect()
 	p := &pass{solver: s, plan: plan}
 	if plan.sample == 0 {
-		p.floors = scanner.Floors(s.Threads)
+		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
 	}
+	held := s.held()
 	s.set = scanner.Merge(s.set)
+	p.foundNone = s.held() == held
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
 	s.rounded = false

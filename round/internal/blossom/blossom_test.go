@@ -115,7 +115,7 @@ func TestGapIsTrueWhenCutShort(t *testing.T) {
 		in := statetest.Random(seed, 80)
 		ws := in.WorkingSet()
 		counts, prices := randomStart(ws, seed)
-		m := New(ws, counts, prices, Leeway{float64(seed%5) / 20, float64(seed%3) / 50, float64(1 + seed%7)})
+		m := New(ws, counts, prices, Leeway{Edge: float64(seed%5) / 20, Start: float64(seed%3) / 50, SetSize: float64(1 + seed%7)})
 		m.Improve(t.Context(), Goal{Weight: math.Inf(1), Work: int64(seed)})
 		if weight, bound := proven(t, in, m); weight < (1-m.Gap()-1e-9)*bound {
 			t.Fatalf("seed %d: weight %v, bound %v, but the gap is given as %v", seed, weight, bound, m.Gap())
@@ -151,7 +151,7 @@ func TestDeepNestingNeedsNoStack(t *testing.T) {
 		counts[e] = edge.U % 2
 	}
 
-	m := New(in.WorkingSet(), counts, prices, Leeway{1e-9, 1e-9, math.MaxInt32})
+	m := New(in.WorkingSet(), counts, prices, Leeway{Edge: 1e-9, Start: 1e-9, SetSize: math.MaxInt32})
 	m.Improve(t.Context(), toTheEnd)
 	deepest := 0
 	for n := m.vertices[0].node; n.isSet(); deepest++ {

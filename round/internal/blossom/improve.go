@@ -1,6 +1,8 @@
 package blossom
 
-import "context"
+import (
+	"context"
+)
 
 // A Goal says when to stop improving.
 type Goal struct {
@@ -18,12 +20,7 @@ const firstSearchWork = 256
 // prices are valid whenever it returns, also when ctx has ended.
 func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 	enough := m.scaled(goal.Weight)
-	roots := make([]uint32, 0, len(m.vertices)/8)
-	for v := range m.vertices {
-		if m.vertices[v].open() > 0 {
-			roots = append(roots, uint32(v))
-		}
-	}
+	roots := m.roots()
 	for allowed := int64(firstSearchWork); len(roots) > 0; allowed *= 4 {
 		// Roots below this share of the gap cannot add up to much.
 		negligible := goal.Gap * m.weight / float64(8*len(roots))
@@ -49,6 +46,38 @@ func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 		roots = unfinished
 	}
 	return m.Gap() > goal.Gap && m.weight < enough
+}
+
+// Finish searches until no vertex has both slack and a price, cheap searches first.
+// It returns false if it has looked at more arcs than work, or ctx has ended.
+func (m *Matcher) Finish(ctx context.Context, work int64) bool {
+	roots := m.roots()
+	for allowed := int64(firstSearchWork); len(roots) > 0; allowed *= 4 {
+		unfinished := roots[:0]
+		for _, root := range roots {
+			for m.vertices[root].open() > 0 {
+				if m.work >= work || ctx.Err() != nil {
+					return false
+				}
+				if !m.searchFrom(root, allowed) {
+					unfinished = append(unfinished, root)
+					break
+				}
+			}
+		}
+		roots = unfinished
+	}
+	return true
+}
+
+func (m *Matcher) roots() []uint32 {
+	roots := make([]uint32, 0, len(m.vertices)/8)
+	for v := range m.vertices {
+		if m.vertices[v].open() > 0 {
+			roots = append(roots, uint32(v))
+		}
+	}
+	return roots
 }
 
 // searchFrom grows a tree from root until it finds a path or has looked at

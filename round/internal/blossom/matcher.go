@@ -67,8 +67,7 @@ func (a arc) sameChange(b arc) bool { return a.edge == b.edge && a.add == b.add 
 // A Matcher improves one matching of a working set.
 type Matcher struct {
 	ws       *state.WorkingSet
-	exponent int // a weight w is held as w·2^exponent
-	unit     [2]float64
+	unit     [2]float64 // a weight w is held as w·unit[0]·unit[1]
 	vertices []vertex
 	edges    []edge
 	sets     []oddSet
@@ -90,6 +89,9 @@ type Leeway struct {
 	Edge    float64 // the share by which it may bend any one weight
 	Start   float64 // the share of the first matching's weight that it may lose to bending
 	SetSize float64 // the most vertices in an odd set that it keeps
+
+	// Scale, if positive, makes every weight a whole number, which is then held exactly.
+	Scale float64
 }
 
 // New starts from a feasible matching and any vertex prices. It drops the matched
@@ -109,11 +111,14 @@ func (m *Matcher) Restart(counts []uint32, prices []float64, leeway Leeway) {
 		heaviest = max(heaviest, ws.Edges[e].Weight)
 	}
 	_, exponent := math.Frexp(heaviest)
-	m.exponent = weightBits - exponent
+	exponent = weightBits - exponent
 	// Two factors, since 2^exponent itself can be past the range of float64.
-	m.unit = [2]float64{math.Ldexp(1, m.exponent/2), math.Ldexp(1, m.exponent-m.exponent/2)}
+	m.unit = [2]float64{math.Ldexp(1, exponent/2), math.Ldexp(1, exponent-exponent/2)}
+	if leeway.Scale > 0 {
+		m.unit = [2]float64{leeway.Scale, 2}
+	}
 	for v := range m.vertices {
-		m.vertices[v] = vertex{price: int64(m.scaled(min(prices[v], heaviest))), slack: ws.B[v], node: node(v)}
+		m.vertices[v] = vertex{price: int64(math.RoundToEven(m.scaled(min(prices[v], heaviest)))), slack: ws.B[v], node: node(v)}
 	}
 	for e := range m.edges {
 		m.edges[e] = edge{m.trueWeight(uint32(e)), counts[e], ws.Limit(uint32(e))}
@@ -127,9 +132,15 @@ func (m *Matcher) Restart(counts []uint32, prices []float64, leeway Leeway) {
 
 func (m *Matcher) scaled(x float64) float64 { return x * m.unit[0] * m.unit[1] }
 
-func (m *Matcher) unscaled(x float64) float64 { return math.Ldexp(x, -m.exponent) }
+func (m *Matcher) unscaled(x float64) float64 { return x / m.unit[1] / m.unit[0] }
 
-func (m *Matcher) trueWeight(e uint32) int64 { return int64(m.scaled(m.ws.Edges[e].Weight)) + 1 }
+// trueWeight is even, so that the distance across an odd cycle can be halved.
+func (m *Matcher) trueWeight(e uint32) int64 {
+	if m.leeway.Scale > 0 {
+		return 2 * int64(math.RoundToEven(m.ws.Edges[e].Weight*m.leeway.Scale))
+	}
+	return int64(m.scaled(m.ws.Edges[e].Weight))&^1 + 2
+}
 
 func (v *vertex) open() float64 { return float64(v.price) * float64(v.slack) }
 

@@ -1,0 +1,59 @@
+package bound
+
+import (
+	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/state"
+)
+
+// Payments returns what some sets pay toward each edge, or nil if there are none. It
+// also returns the sets without the edges of their boundaries that are not in g,
+// and b(U) + c(F) of each.
+func Payments(g *subgraph.Graph, sets []state.OddSet) (paid []float64, taken []state.OddSet, sizes []uint64) {
+	if len(sets) == 0 {
+		return nil, nil, nil
+	}
+	paid = pages.Make[float64](len(g.Edges))
+	if family, laminar := state.NewLaminar(len(g.B), sets); laminar {
+		parallel.For(g.Threads, len(paid), func(lo, hi int) {
+			for e := lo; e < hi; e++ {
+				paid[e] = family.Shared(g.Edges[e].U, g.Edges[e].V)
+			}
+		})
+	} else {
+		payInsideCrossing(g, sets, paid)
+	}
+	taken, sizes = make([]state.OddSet, len(sets)), make([]uint64, len(sets))
+	for i, set := range sets {
+		for _, v := range set.Members {
+			sizes[i] += uint64(g.B[v])
+		}
+		taken[i] = state.OddSet{Members: set.Members, Price: set.Price}
+		for _, pair := range set.Boundary {
+			if e, found := g.Find(pair); found {
+				// Rounding down keeps a deep nest from paying more than its prices.
+				paid[e], sizes[i] = -ledger.Less(-paid[e], set.Price), sizes[i]+uint64(g.Units(e))
+				taken[i].Boundary = append(taken[i].Boundary, pair)
+			}
+		}
+	}
+	return paid, taken, sizes
+}
+
+func payInsideCrossing(g *subgraph.Graph, sets []state.OddSet, paid []float64) {
+	lastSet := make([]int, len(g.B))
+	for i, set := range sets {
+		for _, v := range set.Members {
+			lastSet[v] = i + 1
+		}
+		for _, u := range set.Members {
+			for e, _ := g.Find(state.Pair{U: u, V: u}); e < len(g.Edges) && g.Edges[e].U == u; e++ {
+				if lastSet[g.Edges[e].V] == i+1 {
+					paid[e] += set.Price
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,110 @@
+package flow
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/round"
+)
+
+const (
+	// A phase that leaves no excess is dear, so there are fewer, larger steps.
+	exactPhaseBits = 4
+
+	// Prices are moved to the grid once no tolerance is above 2^-gridBits of it.
+	gridBits = 3
+)
+
+const (
+	// lastGap is as near as prices in float64 can prove. From lastShift on, a phase may reach it.
+	lastGap   = 0x1p-46
+	lastShift = 40
+
+	// A start within warmGap is the optimum of nearly the same graph. Its error lies in
+	// a few edges, so the first tolerance is warmBits above the gap, up to warmShift.
+	warmGap   = 0x1p-12
+	warmBits  = 6
+	warmShift = 24
+
+	// An earlier phase may leave excesses that cost this share of its tolerance.
+	unsettledPerTolerance = 1.0 / 16
+)
+
+// optimum narrows the tolerance until the prices prove that the matching is optimal.
+// It fills in solution, whose gap stays positive if they do not.
+func (s *solver) optimum(ctx context.Context, solution round.Solution) round.Solution {
+	weight, bound := s.totals()
+	gap := math.Abs(1 - weight/bound)
+	shift := uint(firstShift)
+	if gap < warmGap {
+		shift = uint(min(-math.Log2(gap)-warmBits, warmShift))
+	}
+	for ; solution.Gap > 0 && shift < weightBits+exactPhaseBits; shift += exactPhaseBits {
+		s.narrow(shift)
+		fine := s.grid == 0 || s.tolerance(1<<weightBits) <= s.grid>>gridBits
+		unsettled := 0.0
+		if !fine || s.grid == 0 && shift < lastShift {
+			unsettled = weight * math.Ldexp(unsettledPerTolerance, -int(shift))
+		}
+		s.balance(ctx, true, unsettled)
+		s.balance(ctx, false, unsettled)
+		if s.spent() || ctx.Err() != nil {
+			break
+		}
+		if s.grid > 0 && fine && s.snap() {
+			solution.Gap = 0
+		} else if weight, bound = s.totals(); unsettled == 0 && s.grid == 0 && bound-weight <= lastGap*weight {
+			solution.Gap = 0
+		}
+	}
+	if solution.Gap > 0 {
+		s.shed()
+	} else {
+		s.eachOnSide(true, s.raiseWithoutLoss)
+		s.eachOnSide(false, s.raiseWithoutLoss)
+	}
+	s.counts(solution.Counts)
+	s.unscaledPrices(solution.Prices.Vertex)
+	return solution
+}
+
+// snap moves the prices of a balanced network to the grid, and reports whether no
+// edge in use is then overpaid. The sides round in opposite ways at a tie, so that
+// an edge with room stays covered.
+func (s *solver) snap() bool {
+	threads := s.graph.Threads
+	parallel.For(threads, len(s.prices), func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			s.prices[v] = (s.prices[v] + s.grid/2 - int64(oneIf(!s.side[v]))) &^ (s.grid - 1)
+		}
+	})
+	return !slices.Contains(parallel.Collect(threads, len(s.prices), func(lo, hi int) bool {
+		for v := uint32(lo); v < uint32(hi); v++ {
+			if !s.side[v] && s.highest(v) < s.prices[v] {
+				return false
+			}
+		}
+		return true
+	}), false)
+}
+
+// highest returns the highest price at which no edge that v uses is overpaid.
+func (s *solver) highest(v uint32) int64 {
+	price := int64(math.MaxInt64)
+	for _, arc := range s.arcsOf(v) {
+		if e := &s.edges[arc.Edge]; e.count > 0 {
+			price = min(price, e.weight-s.prices[arc.To])
+		}
+	}
+	return price
+}
+
+// raiseWithoutLoss moves to a full vertex what all its edges exceed their prices by.
+// The bound stays, and more of the edges that are not in memory are covered.
+func (s *solver) raiseWithoutLoss(v uint32) {
+	if s.slacks[v] == 0 && s.graph.B[v] > 0 {
+		s.prices[v] = max(s.prices[v], s.highest(v))
+	}
+}

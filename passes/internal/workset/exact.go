@@ -1,0 +1,125 @@
+package workset
+
+import (
+	"context"
+	"math"
+
+	"github.com/bmstream/bmstream/passes/internal/exact"
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/rounding"
+	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/round"
+	"github.com/bmstream/bmstream/state"
+)
+
+// The optimum is found by price and repair (Cook and Rohe, 1999): solve the working
+// set exactly, scan for the edges that its prices do not cover, add them, and go on.
+
+const (
+	// Below leastDelta, the float32 prices of the updates and the scan are too rough.
+	// The run then aims at approachDelta first, and from there at the optimum.
+	leastDelta    = 1e-5
+	approachDelta = 0.003
+
+	// A source of up to fewRows is finished exactly whatever delta allows, if that
+	// takes at most finishSolves, each reading its share of finishWork arcs. That is
+	// about a second in all.
+	finishSolves = 6
+	finishWork   = 1 << 24
+)
+
+// needsOptimum reports whether only the exact solvers can reach delta.
+func (s *solver) needsOptimum() bool {
+	return s.Ledger.Delta < leastDelta || s.Ledger.Delta < approachDelta && s.progress.Stalls >= maxStalls-1
+}
+
+// finishes reports whether the run goes on to the optimum unasked.
+func (s *solver) finishes() bool { return s.refines() && !s.StopAtDelta && !s.budget.binds(s.progress) }
+
+// readyForOptimum reports whether the exact solvers should take over now.
+func (p *pass) readyForOptimum() bool {
+	if p.needsOptimum() {
+		return p.keptAll || p.gap() < p.delta || p.progress.Effort > 1
+	}
+	return p.finishes() && p.Certified()
+}
+
+func (s *solver) grid() exact.Grid { return exact.GridOf(s.set, s.Source.Census().MaxWeight) }
+
+func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) {
+	request.Exact, request.Noise = true, 0
+	request.Prices, request.Known = s.grid().ForScan(s.prices), s.set.Edges
+	request.Quotas, err = s.budget.quotas(exactWants, s.held(), s.progress)
+	return request, err
+}
+
+// repair follows an exact scan that found some edges uncovered.
+func (p *pass) repair(ctx context.Context) {
+	p.value = p.Best.Weight
+	if p.offerBound(p.prices); p.Certified() && !p.finishes() {
+		return
+	}
+	p.amounts = pages.Make[float32](len(p.set.Edges))
+	e := 0
+	for _, match := range p.Best.Matching {
+		for e < len(p.amounts) && subgraph.Compare(p.set.Edges[e].Pair, match.Pair) < 0 {
+			e++
+		}
+		if e < len(p.amounts) && p.set.Edges[e].Pair == match.Pair {
+			p.amounts[e] = float32(match.Count)
+		}
+	}
+	p.prices = state.Prices{Vertex: p.prices.Spread()}
+	p.solveExactly(ctx)
+}
+
+// solveExactly solves the working set, and proves the optimum if that has every edge.
+func (p *pass) solveExactly(ctx context.Context) {
+	defer timeInto(&p.Current.Round)()
+	goal := round.Goal{Exact: true, Scale: float64(p.grid())}
+	if !p.needsOptimum() && p.Certified() {
+		if goal.Work = finishWork; !p.keptAll {
+			goal.Work >>= 1 + p.progress.ExactSolves
+		}
+	}
+	p.collect()
+	solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, Goal: goal})
+	p.collect()
+	if p.rounded = true; solution.Gap > 0 {
+		p.offer(solution.Counts)
+		p.ended = true
+		return
+	}
+	// The best matching may have edges that were evicted, and so be heavier.
+	before := p.Best.Weight
+	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before*(1-1e-9) {
+		p.ReplaceMatching(p.set.Matching(solution.Counts))
+	}
+	p.improved = p.Best.Weight > before
+	if p.progress.ExactSolves++; p.keptAll {
+		p.prove()
+	}
+	p.ended = p.ended || goal.Work > 0 && p.progress.ExactSolves >= finishSolves
+}
+
+// prove ends the run, once the prices are known to cover all edges outside the working set.
+func (p *pass) prove() {
+	if proof, ok := exact.Prove(p.set, p.grid(), p.prices, p.Best.Matching); ok {
+		p.AcceptOptimum(proof.Certificate, proof.Weight, proof.Bound)
+	}
+	p.ended = true
+}
+
+// rankByTightness replaces the amounts by how near each edge is to being used.
+func (p *pass) rankByTightness() {
+	family, _ := state.NewLaminar(len(p.Problem.B), p.prices.Sets)
+	parallel.For(p.Threads, len(p.amounts), func(lo, hi int) {
+		for e := lo; e < hi; e++ {
+			edge := &p.set.Edges[e]
+			paid := p.prices.Vertex[edge.U] + p.prices.Vertex[edge.V] + family.Shared(edge.U, edge.V)
+			p.amounts[e] = float32(approachDelta / (approachDelta + math.Abs(paid/edge.Weight-1)))
+		}
+	})
+}
