@@ -1,7 +1,7 @@
 package scan
 
 import (
-	"math"
+	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/order"
@@ -15,7 +15,8 @@ const (
 	// Scaled numbers below tiny are near the end of float32's range.
 	tiny = 0x1p-100
 
-	// Keys are lowered at random by up to this share, so that ties are spread.
+	// Keys are lowered at random by up to this share, of themselves or if they
+	// are negative of the weight, so that ties are spread.
 	jitter = 0x1p-10
 )
 
@@ -37,19 +38,21 @@ func (r *Request) shortPrice(v int) float32 {
 	return float32(price * (1 - optimism))
 }
 
-// exactKey returns the key of a row, or 0 if the prices cover it.
+// exactKey is above zeroKey if the prices do not cover the row, and otherwise below it.
 func (s *Scanner) exactKey(u, v uint32, weight float64) uint32 {
 	u, v = min(u, v), max(u, v)
-	short := ledger.Less(ledger.Less(weight, s.Prices.Vertex[u]), s.Prices.Vertex[v])
-	if short > 0 {
-		short = ledger.Less(short, s.family.Shared(u, v))
-	}
-	switch scaled := short * s.Scale; {
+	short := ledger.Less(ledger.Less(ledger.Less(weight, s.Prices.Vertex[u]), s.Prices.Vertex[v]), s.family.Shared(u, v))
+	scaled, lowered := short*s.Scale, float64(jitter/(1<<32)*float64(pairHash(u, v, s.Seed)))
+	switch {
 	case short <= 0:
-		return 0
+		return min(order.Of(float32(scaled-float64(lowered*weight*s.Scale))), zeroKey-1)
 	case scaled < tiny:
-		return order.Of(math.SmallestNonzeroFloat32)
-	default:
-		return order.Of(float32(scaled * (1 - float64(jitter/(1<<32)*float64(pairHash(u, v, s.Seed))))))
+		return zeroKey + 1
 	}
+	return order.Of(float32(scaled * (1 - lowered)))
+}
+
+// Uncovered reports whether a settled, exact scanner met an edge that its prices do not cover.
+func (s *Scanner) Uncovered() bool {
+	return slices.ContainsFunc(s.lists.slots, func(held slot) bool { return held.high() > zeroKey })
 }

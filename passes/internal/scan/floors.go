@@ -37,7 +37,8 @@ func (s *Scanner) Floors(threads int) []float64 {
 			if threshold != noCutoff && threshold != noBest {
 				most := float64(order.Float(threshold | sampleMask))
 				if s.Exact {
-					most = most*(1+2*jitter) + tiny
+					// A covered edge needs no more than the prices.
+					most = max(most, 0)*(1+2*jitter) + tiny
 				}
 				if excess = most / 2; !Offered(s.mostB, b) {
 					excess = max(excess, most)

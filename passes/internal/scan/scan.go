@@ -47,8 +47,8 @@ type Request struct {
 	Noise float64
 	Seed  uint32
 
-	// Exact keeps only the edges that the prices do not cover, by a test that rounding
-	// cannot fool. It goes with prices, and with no noise and no cutoffs.
+	// Exact ranks first the edges that the prices do not cover, by a test that rounding
+	// cannot fool. It goes with prices, no noise, no samples and no positive cutoff.
 	Exact bool
 
 	Scale float64 // from ledger.Scale
@@ -155,8 +155,6 @@ func (r *Request) threshold(v int) uint32 {
 	quota, best, sample := r.Quotas[v], uint32(noCutoff), uint32(0)
 	if quota.Best == 0 {
 		best = noBest
-	} else if r.Exact {
-		best = zeroKey
 	} else if r.Cutoffs != nil {
 		best = max(order.Of(r.Cutoffs[v])&^sampleMask, noCutoff)
 	}
@@ -203,9 +201,7 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 				continue
 			}
 			if s.Exact {
-				if key = s.exactKey(u, v, weights[i]); key == 0 {
-					continue
-				}
+				key = s.exactKey(u, v, weights[i])
 			} else if sets {
 				key = order.Of(float32(float64(order.Float(key)) - float64(s.family.Shared(u, v)*s.Scale*(1-keyError))))
 			}

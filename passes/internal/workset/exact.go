@@ -51,8 +51,15 @@ func (s *solver) grid() exact.Grid { return exact.GridOf(s.set, s.Source.Census(
 func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) {
 	request.Exact, request.Noise = true, 0
 	request.Prices, request.Known = s.grid().ForScan(s.prices), s.set.Edges
-	request.Quotas, err = s.budget.quotas(exactWants, s.held(), s.progress)
-	return request, err
+	if request.Quotas, err = s.budget.quotas(exactWants, s.held(), s.progress); err != nil {
+		return request, err
+	}
+	// Optimal prices are seldom unique. Edges that they nearly fail to cover would hold
+	// up the next ones, so they are taken too while there is room.
+	if request.Cutoffs = s.cutoffs(request.Quotas); s.held() > s.budget.room(s.progress) {
+		clear(request.Cutoffs)
+	}
+	return request, nil
 }
 
 // repair follows an exact scan that found some edges uncovered.

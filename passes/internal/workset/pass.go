@@ -18,9 +18,10 @@ type pass struct {
 	plan
 	floors []float64 // with the scan's sets, they cover the edges left in the source; may be nil
 
-	keptAll, foundNone bool // of the scan
-	improved           bool // by an exact solver
-	ended              bool // no further pass can help
+	keptAll  bool // the scan turned no edge away
+	covered  bool // its optimal prices cover every edge
+	improved bool // by an exact solver
+	ended    bool // no further pass can help
 
 	value   float64 // an estimate of the working set's optimum
 	amounts []float32
@@ -34,7 +35,7 @@ func (p *pass) solve(ctx context.Context) {
 	case p.sample > 0:
 		p.priceItems(ctx)
 		p.roundQuickly()
-	case p.progress.ExactSolves > 0 && p.foundNone:
+	case p.covered:
 		p.prove()
 	case p.progress.ExactSolves > 0:
 		p.repair(ctx)

@@ -112,9 +112,8 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	if plan.sample == 0 {
 		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
 	}
-	held := s.held()
+	p.covered = request.Exact && !scanner.Uncovered()
 	s.set = scanner.Merge(s.set)
-	p.foundNone = s.held() == held
 	s.Current.WorkingEdges = len(s.set.Edges)
 	s.progress.Scans++
 	s.rounded = false
