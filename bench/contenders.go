@@ -8,6 +8,7 @@ type role uint8
 const (
 	oursRole    role = iota // must certify
 	twinRole                // must also match the weight of the race's first contender
+	exactRole               // must prove the optimum
 	peerRole                // may run out of time
 	suitorsRole             // a peer, of whose kind only the fastest counts
 )
@@ -42,6 +43,16 @@ func (l *lab) suitors(input string, flags ...string) (modes []contender) {
 		modes = append(modes, c)
 	}
 	return modes
+}
+
+// exact passes --exact among the flags of the problem, so that verify gets it too.
+func (l *lab) exact(input string, flags ...string) []contender {
+	if !l.has(exactPart) {
+		return nil
+	}
+	c := l.bmstream("exact", input, append([]string{"--exact"}, flags...)...)
+	c.role = exactRole
+	return []contender{c}
 }
 
 func (l *lab) oneThread(c contender) []contender {

@@ -3,7 +3,7 @@ package main
 import "slices"
 
 func twoSidedJobs(l *lab) error {
-	heading("Two-sided jobs, from .bms at delta 0.01")
+	heading("Two-sided jobs, from .bms at delta 0.01 and exactly")
 	for _, w := range twoSidedWorkloads {
 		if !l.wants(w.family) {
 			continue
@@ -27,7 +27,7 @@ func twoSidedJobs(l *lab) error {
 func (l *lab) raceJob(j job, shuffled, oneSided, old string) error {
 	flags := at("0.01", j.flags)
 	ours := l.bmstream("bmstream", j.input, flags...)
-	var others []contender
+	others := l.exact(j.input, j.flags...)
 	if l.has(finePart) {
 		others = append(others, l.bmstream("delta 0.001", j.input, at("0.001", j.flags)...))
 	}

@@ -48,7 +48,7 @@ func execute(command ...string) (*os.ProcessState, error) {
 }
 
 func (l *lab) build() error {
-	_, err := execute("go", "build", "-o", l.folder, "./cmd/bmstream", "./bench/internal/contender", "./bench/internal/rewrite")
+	_, err := execute("go", "build", "-o", l.folder, "./cmd/bmstream", "./bench/internal/contender", "./bench/internal/renumber", "./bench/internal/rewrite")
 	return err
 }
 

@@ -2,9 +2,14 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"math"
+	"os"
+	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // hasLemon builds one of the drivers in internal/lemon.
@@ -13,24 +18,72 @@ func (l *lab) hasLemon(driver string) bool {
 		[]string{"c++", "-O2", "-DNDEBUG", "-o", l.path(driver), "bench/internal/lemon/" + driver + ".cc", "-llemon"})
 }
 
-func againstLemonMatching(l *lab) error {
-	if !l.hasLemon("matching") {
+// printLemon prints LEMON's ratios to the first of the results and to the exact run.
+func printLemon(lemon outcome, results []outcome) {
+	ratios := "to delta 0.01: " + lemon.ratiosTo(results[0])
+	for _, o := range results {
+		if o.role == exactRole {
+			ratios += "; to exact: " + lemon.ratiosTo(o)
+		}
+	}
+	if lemon.gaveUp {
+		ratios += "; no weight to compare"
+	}
+	lemon.print("", ratios)
+}
+
+// checkOptimum checks the results against LEMON's, which had the weights times scale
+// as integers, or as they are if scale is 0. A result that says exact must equal it.
+func checkOptimum(lemon outcome, scale float64, results []outcome) error {
+	const rounding = 1e-12
+	if lemon.gaveUp {
 		return nil
 	}
-	heading("From CSV at delta 0.01, against LEMON")
-	return l.with(graph{family: "uniform", shape: l.scaled(shape{50_000, 2_500_000}), extension: ".csv"}, func(input string) error {
-		results, err := l.compare("uniform", l.bmstream("bmstream", input, "--delta", "0.01"),
-			contender{name: "LEMON", role: peerRole, command: []string{l.path("matching"), input, l.report()}})
+	for _, o := range results {
+		equal := math.Round(o.Weight*scale) == math.Round(lemon.Weight*scale)
+		if scale == 0 {
+			equal = math.Abs(o.Weight-lemon.Weight) <= rounding*lemon.Weight
+		}
+		if o.Exact && !equal {
+			return fmt.Errorf("%s has weight %v, but %s has %v", o.name, o.Weight, lemon.name, lemon.Weight)
+		}
+	}
+	return crossCheck(append(slices.Clone(results), lemon))
+}
+
+// lemonMatching runs MaxWeightedMatching once on the input, read with the flags, and
+// checks the results against it.
+func (l *lab) lemonMatching(input string, readFlags []string, results []outcome) (lemon outcome, err error) {
+	err = l.withFile("renumbered.csv", func(renumbered string) error {
+		renumber := exec.Command(l.path("renumber"), slices.Concat(readFlags, []string{input, renumbered})...)
+		renumber.Stderr = os.Stderr
+		printed, err := renumber.Output()
+		if err != nil {
+			return fmt.Errorf("renumber: %w", err)
+		}
+		scale, err := strconv.ParseFloat(strings.TrimSpace(string(printed)), 64)
 		if err != nil {
 			return err
 		}
-		results[1].UpperBound = results[1].Weight // It is the optimum.
-		return crossCheck(results)
+		weights := "int64"
+		if scale == 0 {
+			weights = "double"
+		}
+		lemon, err = l.measure(contender{name: "LEMON, " + weights, role: peerRole, command: []string{
+			l.path("matching"), weights, strconv.FormatFloat(l.lemonCap.Seconds(), 'f', -1, 64), renumbered, l.report(),
+		}})
+		if err != nil {
+			return err
+		}
+		lemon.Weight /= max(scale, 1)
+		lemon.UpperBound = lemon.Weight
+		return checkOptimum(lemon, scale, results)
 	})
+	return lemon, err
 }
 
 // againstLemonFlows runs each flow solver once on a job, prints the ratios of the
-// faster to results[0], and checks the optimum against all the results.
+// faster, and checks the optimum against all the results.
 func (l *lab) againstLemonFlows(j job, results []outcome) error {
 	// The second solver is cut off once it is the slower, but not so soon that a
 	// small job goes without its check.
@@ -52,9 +105,9 @@ func (l *lab) againstLemonFlows(j job, results []outcome) error {
 			flows, limit = append(flows, flow), min(limit, max(flow.seconds, leastSeconds))
 		}
 		slices.SortStableFunc(flows, func(a, b outcome) int { return cmp.Compare(a.seconds, b.seconds) })
-		flows[0].print("", flows[0].ratiosTo(results[0]))
+		printLemon(flows[0], results)
 		flows[1].print("", "the slower solver")
-		if err := crossCheck(slices.Concat(results, flows)); err != nil {
+		if err := errors.Join(checkOptimum(flows[0], 1, results), checkOptimum(flows[1], 1, results), crossCheck(flows)); err != nil {
 			return fmt.Errorf("%s: %w", j.graph.family, err)
 		}
 		return nil

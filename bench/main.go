@@ -40,6 +40,7 @@ var suites = []suite{
 	{"jobs", twoSidedJobs},
 	{"general", generalJobs},
 	{"scale", marketAtScale},
+	{"exact-large", exactAtScale},
 	{"market-arrow", marketFromArrow},
 	{"suitor", againstSuitor},
 	{"text", againstOnePass},
@@ -59,13 +60,14 @@ const (
 	releasePart   part = "release"
 	suitorPart    part = "suitor"
 	finePart      part = "fine" // delta 0.001
+	exactPart     part = "exact"
 	shuffledPart  part = "shuffled"
 	oneThreadPart part = "one-thread"
 	oneSidedPart  part = "one-sided" // without --bipartite
 	verifyPart    part = "verify"
 )
 
-var parts = []part{lemonPart, releasePart, suitorPart, finePart, shuffledPart, oneThreadPart, oneSidedPart, verifyPart}
+var parts = []part{lemonPart, releasePart, suitorPart, finePart, exactPart, shuffledPart, oneThreadPart, oneSidedPart, verifyPart}
 
 // settings are what the flags choose.
 type settings struct {
@@ -102,7 +104,7 @@ func parseFlags() (s settings, err error) {
 	listFlag("families", &s.families, gen.Families(), "the families to run (default: each suite's own)")
 	listFlag("without", &s.without, parts, "what to leave out")
 	runs := flag.Int("runs", 0, "runs of each contender (default 1 for quick and 3 for full; the slowest cases run once)")
-	flag.DurationVar(&s.lemonCap, "lemon-cap", 15*time.Minute, "how long one of LEMON's flow solvers may take")
+	flag.DurationVar(&s.lemonCap, "lemon-cap", 15*time.Minute, "how long one of LEMON's solvers may take")
 	flag.StringVar(&s.tempDir, "temp-dir", "", "where to put the inputs: 4 GB for full, 10 GB for billion")
 	flag.Parse()
 	var known bool

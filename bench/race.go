@@ -30,7 +30,7 @@ func (l *lab) measure(c contender) (outcome, error) {
 	if err != nil && !run.gaveUp {
 		return run, err
 	}
-	if run.gaveUp && (c.role == oursRole || c.role == twinRole) {
+	if run.gaveUp && (c.role == oursRole || c.role == twinRole || c.role == exactRole) {
 		*l.uncertified = append(*l.uncertified, fmt.Errorf("not certified: %w", err))
 	}
 	run.bytes = peakBytes(process)
@@ -67,12 +67,16 @@ func (l *lab) race(contenders ...contender) ([]outcome, error) {
 	return medians, crossCheck(medians)
 }
 
-// crossCheck fails if a weight exceeds a bound, or if a twin's is not that of the first outcome.
+// crossCheck fails if a weight exceeds a bound, if a twin's is not that of the first
+// outcome, or if an exact run ends without proving the optimum.
 func crossCheck(outcomes []outcome) error {
 	const rounding = 1e-9 // of a sum of float64 weights
 	for _, o := range outcomes {
 		if first := outcomes[0]; o.role == twinRole && o.Weight != first.Weight {
 			return fmt.Errorf("%s has weight %v, but %s has %v", o.name, o.Weight, first.name, first.Weight)
+		}
+		if o.role == exactRole && !o.gaveUp && !o.Exact {
+			return fmt.Errorf("the report of %s does not say exact", o.name)
 		}
 		for _, prover := range outcomes {
 			if prover.UpperBound > 0 && o.Weight > prover.UpperBound*(1+rounding) {

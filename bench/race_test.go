@@ -19,6 +19,7 @@ func TestCrossCheck(t *testing.T) {
 		"an optimum below our weight": {result(peerRole, 98, 98), true},
 		"a weight above our bound":    {result(suitorsRole, 102, 0), true},
 		"a peer that was cut off":     {result(peerRole, 0, 0), false},
+		"an exact run without proof":  {result(exactRole, 100, 101), true},
 		"an equal twin":               {result(twinRole, 99, 101), false},
 		"a twin of another weight":    {result(twinRole, 100, 101), true},
 	} {

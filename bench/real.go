@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -42,25 +43,28 @@ func readRealCases() ([]realCase, error) {
 	return cases, nil
 }
 
-// A tally sums up one contender's real cases.
-type tally struct {
-	cases, passes, mostPasses int
-	logProven, logShare       float64
-	seconds                   float64
-}
-
-func (t *tally) add(o outcome, optimum float64) {
-	t.cases, t.passes, t.mostPasses = t.cases+1, t.passes+o.Passes, max(t.mostPasses, o.Passes)
-	t.logProven, t.logShare = t.logProven+math.Log(o.Ratio), t.logShare+math.Log(o.Weight/optimum)
-	t.seconds += o.seconds
-}
-
-func (t tally) print(name string) {
-	if n := float64(t.cases); n > 0 {
-		fmt.Printf("\n%s: %.1f s and %d passes in all, at most %d; geometric means %.4f proven and %.4f of the optimum.\n",
-			name, t.seconds, t.passes, t.mostPasses, math.Exp(t.logProven/n), math.Exp(t.logShare/n))
+// atBOne reports whether the case is a plain matching, and returns its other flags.
+func (c realCase) atBOne() (readFlags []string, is bool) {
+	i := slices.Index(c.flags, "--b")
+	if i < 0 || c.flags[i+1] != "1" {
+		return nil, false
 	}
+	return slices.Concat(c.flags[:i], c.flags[i+2:]), true
 }
+
+// check compares the results with the listed optimum, which has 12 digits.
+func (c realCase) check(results []outcome) error {
+	lastDigit := math.Pow10(int(math.Floor(math.Log10(c.optimum))) - 11)
+	slack := 0.51 * lastDigit // its rounding, and that of a sum
+	for _, o := range results {
+		if o.Weight > c.optimum+slack || o.UpperBound < c.optimum-slack || o.Exact && o.Weight < c.optimum-slack {
+			return fmt.Errorf("%s has weight %v and bound %v, but the optimum is %v", o.name, o.Weight, o.UpperBound, c.optimum)
+		}
+	}
+	return nil
+}
+
+var realDeltas = []string{"0.05", "0.01"}
 
 // realGraphs runs the public graphs of the corpus as they are, at any size.
 func realGraphs(l *lab) error {
@@ -68,21 +72,73 @@ func realGraphs(l *lab) error {
 	if err != nil {
 		return err
 	}
-	for _, delta := range []string{"0.05", "0.01"} {
-		heading("Real graphs at delta " + delta + ", against the release")
-		var tallies [2]tally // ours and the release's
-		for _, c := range cases {
-			flags := at(delta, c.flags)
-			results, err := l.compare(c.name, l.bmstream("bmstream", c.input, flags...), l.release(c.input, flags...)...)
-			if err != nil {
-				return err
-			}
-			for i, o := range results {
-				tallies[i].add(o, c.optimum)
-			}
-		}
-		tallies[0].print("bmstream")
-		tallies[1].print("The release")
+	fmt.Print("\n### Real graphs\n\nA run shows seconds / passes / share of the optimum. All times are of whole processes.\n\n| Case |")
+	for _, delta := range realDeltas {
+		fmt.Printf(" Delta %s | Release |", delta)
 	}
+	fmt.Printf(" Exact | LEMON | Exact against 2 x LEMON + 0.1 s |\n|---|%s\n", strings.Repeat("--:|", 2*len(realDeltas)+3))
+	var sums summary
+	for _, c := range cases {
+		cells, err := l.realRow(c, &sums)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.name, err)
+		}
+		fmt.Printf("| %s | %s |\n", c.name, strings.Join(cells, " | "))
+	}
+	sums.print()
 	return nil
+}
+
+// realRow runs one case, adds it to the sums, and returns its cells.
+func (l *lab) realRow(c realCase, sums *summary) ([]string, error) {
+	var contenders []contender
+	for _, delta := range realDeltas {
+		flags := at(delta, c.flags)
+		contenders = append(contenders, l.bmstream("bmstream at "+delta, c.input, flags...))
+		for _, old := range l.release(c.input, flags...) {
+			old.name += " at " + delta
+			contenders = append(contenders, old)
+		}
+	}
+	results, err := l.race(append(contenders, l.exact(c.input, c.flags...)...)...)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.check(results); err != nil {
+		return nil, err
+	}
+	var cells []string
+	for _, o := range results {
+		sums.add(o, c.optimum)
+		cell := fmt.Sprintf("%.2f / %d / %.4f", o.seconds, o.Passes, o.Weight/c.optimum)
+		if o.gaveUp {
+			cell += fmt.Sprintf(" (%s)", o.Stop)
+		}
+		if cells = append(cells, cell); o.role == oursRole && !l.hasRelease() {
+			cells = append(cells, "")
+		}
+	}
+	if !l.has(exactPart) {
+		return append(cells, "", "", ""), nil
+	}
+	exact := results[len(results)-1]
+	if err := l.verify([]outcome{exact}); err != nil {
+		return nil, err
+	}
+	readFlags, plain := c.atBOne()
+	if !plain || !l.hasLemon("matching") {
+		return append(cells, "", ""), nil
+	}
+	lemon, err := l.lemonMatching(c.input, readFlags, results)
+	if err != nil {
+		return nil, err
+	}
+	if lemon.gaveUp {
+		return append(cells, fmt.Sprintf("over %.2f", lemon.seconds), ""), nil
+	}
+	limit, verdict := 2*lemon.seconds+0.1, "over"
+	if sums.limited++; exact.seconds <= limit && !exact.gaveUp {
+		sums.within, verdict = sums.within+1, "within"
+	}
+	return append(cells, fmt.Sprintf("%.3f", lemon.seconds), fmt.Sprintf("%.3f %s %.3f", exact.seconds, verdict, limit)), nil
 }

@@ -14,6 +14,9 @@ func (o outcome) print(graph, ratios string) {
 	if o.UpperBound > 0 {
 		proven = fmt.Sprintf("%.4f ", o.Ratio)
 	}
+	if o.Exact {
+		proven = "exact "
+	}
 	if o.gaveUp {
 		proven += fmt.Sprintf("(%s) ", o.Stop)
 	}

@@ -12,13 +12,9 @@
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
 #include <lemon/static_graph.h>
-#include <sys/time.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <climits>
-#include <csignal>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -26,14 +22,11 @@
 #include <utility>
 #include <vector>
 
+#include "driver.h"
+
 namespace {
 
 using Graph = lemon::StaticDigraph;  // LEMON's smallest and fastest
-
-[[noreturn]] void fail(const std::string &message) {
-  std::fprintf(stderr, "flow: %s\n", message.c_str());
-  std::exit(1);
-}
 
 // Passes the first three numbers of each row to visit. Missing ones are 0.
 template <class Visit>
@@ -118,19 +111,6 @@ int64_t heaviest(Network &network) {
   return -solver.totalCost();
 }
 
-// Writes the report of a run that is cut off. Finishing overwrites it.
-void giveUpAfter(double seconds, const char *path) {
-  FILE *report = std::fopen(path, "w");
-  if (!report) fail(std::string("cannot write ") + path);
-  std::fprintf(report, "{\"stop\": \"time-limit\", \"seconds\": %.6f, \"passes\": 1}", seconds);
-  std::fclose(report);
-  std::signal(SIGALRM, [](int) { _exit(3); });
-  itimerval timer = {};
-  timer.it_value.tv_sec = seconds;
-  timer.it_value.tv_usec = (seconds - timer.it_value.tv_sec) * 1e6;
-  setitimer(ITIMER_REAL, &timer, nullptr);
-}
-
 }  // namespace
 
 int main(int argc, char **argv) {
@@ -141,16 +121,8 @@ int main(int argc, char **argv) {
   Network network;
   read(network, std::string(argv[2]) == "unlimited", argv[4], argv[5], argv[6]);
 
-  giveUpAfter(std::atof(argv[3]), argv[7]);
-  const auto start = std::chrono::steady_clock::now();
-  const long long weight = solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
-                                                   : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network);
-  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
-  std::signal(SIGALRM, SIG_IGN);
-
-  FILE *report = std::fopen(argv[7], "w");
-  if (!report) fail(std::string("cannot write ") + argv[7]);
-  std::fprintf(report, "{\"certified\": true, \"weight\": %lld, \"upper_bound\": %lld, \"ratio\": 1, \"seconds\": %.6f, \"passes\": 1}",
-               weight, weight, took.count());
-  return std::fclose(report) != 0;
+  solveAndReport(std::atof(argv[3]), argv[7], [&] {
+    return solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
+                                   : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network);
+  });
 }
