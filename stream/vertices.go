@@ -153,6 +153,10 @@ func (vs *Vertices) Lookup(side Side, id string) (v uint32, found bool) {
 	list, first := vs.list(side)
 	text := []byte(id)
 	if n, isInteger := parseInteger(text); isInteger {
+		// Without gaps, an id tells its place.
+		if len(list.ints) > 0 && uint64(n-list.ints[0]) < uint64(len(list.ints)) && list.ints[n-list.ints[0]] == n {
+			return uint32(first) + uint32(n-list.ints[0]), true
+		}
 		i, ok := slices.BinarySearch(list.ints, n)
 		return uint32(first + i), ok
 	}

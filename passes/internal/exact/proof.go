@@ -22,7 +22,7 @@ type Proof struct {
 }
 
 // Prove returns the proof that optimal prices give for a matching of g, or false if
-// they give none. It holds for a whole source if [Grid.ForScan] covers the rest.
+// their certificate is no proof. It holds for a whole source if [Grid.ForScan] covers the rest.
 func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.Match) (Proof, bool) {
 	prices, margins := mapPrices(optimal, grid.units), 1.0
 	if grid == 0 {
@@ -61,15 +61,17 @@ func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.
 		primal.add(match.Weight, grid.units(match.Weight), uint64(match.Count))
 	}
 
+	// The stated bound is above the sum by more than its rounding.
+	certificate.Bound = math.Nextafter(dual.sum.Value()*(1+0x1p-50), math.Inf(1))
 	if grid == 0 {
-		// The stated bound is above the sum by more than its rounding.
-		certificate.Bound = dual.sum.Value() * (1 + 0x1p-50)
 		weight := primal.sum.Value()
 		return Proof{certificate, weight, certificate.Bound}, certificate.Bound-weight <= mostGap*weight
 	}
 	weight, _ := new(big.Rat).Quo(primal.units(), new(big.Rat).SetFloat64(float64(grid))).Float64()
-	certificate.Bound = max(dual.sum.Value(), weight)
 	gap := new(big.Rat).Sub(dual.units(), primal.units())
+	if gap.Sign() == 0 && grid == 1 {
+		certificate.Bound = weight
+	}
 	return Proof{certificate, weight, weight}, gap.Cmp(big.NewRat(1, 1)) < 0
 }
 

@@ -35,8 +35,10 @@ const (
 	// Each phase narrows the tolerance by this many bits.
 	phaseBits = 2
 
-	// The excesses that a phase leaves may cost this share of the gap.
+	// The excesses that a phase leaves may cost this share of the gap, or of what the
+	// first amounts weigh beyond the goal. Their cost is overestimated.
 	unsettledShare = 0.5
+	spareShare     = 0.75
 
 	// Long paths gain less than another scan would. The flow reaches them sooner than
 	// the blossom algorithm, so beyond freeWork it gets only a share of the goal's.
@@ -69,6 +71,9 @@ func Solve(ctx context.Context, task subgraph.Task, side []bool) round.Solution 
 	shift := uint(min(max(math.Round(-math.Log2(tolerancePerGap*goal.Gap)), widestShift), firstShift))
 	weight, bound := s.totals()
 	unsettled, lowest := unsettledShare*goal.Gap*weight, math.Inf(1)
+	if goal.Weight > 0 {
+		unsettled = max(unsettled, spareShare*(min(weight, bound)-s.scaled(goal.Weight)))
+	}
 	for ; shift < weightBits+phaseBits; shift, unsettled = shift+phaseBits, unsettled/2 {
 		s.narrow(shift)
 		for _, bidders := range []bool{true, false} {

@@ -8,7 +8,10 @@ import (
 )
 
 const (
-	prefilterRows = 1024
+	// In a file sorted by vertex, longer runs would all pass a threshold that their
+	// first rows are about to raise.
+	prefilterRows = 256
+
 	noiseBits     = 24
 
 	// mostPrice keeps every key finite.

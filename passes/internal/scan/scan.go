@@ -66,7 +66,7 @@ func Offered(b, other uint32) bool { return uint64(b) <= alike*uint64(other) }
 // so that a lock is taken rarely and the cache misses of a batch overlap.
 const (
 	stripes     = 32
-	stripeShift = 8
+	stripeShift = 5
 	batchOffers = 256
 )
 
@@ -218,10 +218,21 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 	}
 }
 
+// lock spins for as long as a few batches take, which costs less than going to sleep.
+func lock(mutex *sync.Mutex) {
+	const tries = 64 * batchOffers
+	for range tries {
+		if mutex.TryLock() {
+			return
+		}
+	}
+	mutex.Lock()
+}
+
 func (s *Scanner) flush(w *worker, stripe uint32) {
 	batch := w.batches[stripe][:w.filled[stripe]]
 	w.filled[stripe] = 0
-	s.locks[stripe].Lock()
+	lock(&s.locks[stripe].Mutex)
 	defer s.locks[stripe].Unlock()
 	w.loaded += s.lists.prefetch(batch, s.vertices)
 	for i := range batch {

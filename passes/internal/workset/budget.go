@@ -3,6 +3,7 @@ package workset
 import (
 	"errors"
 	"math"
+	"runtime"
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
@@ -130,7 +131,7 @@ func (b *budget) learnFrom(matching []state.Match) {
 // MemoryNeeded returns the least memory in which a pass can run, and about what
 // a run takes when it is not held back.
 func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64) {
-	b := newBudget(source, problem, 0, 1)
+	b := newBudget(source, problem, 0, runtime.GOMAXPROCS(0))
 	// The least quotas, and beside them a matching with an edge for every two vertices.
 	leastEdges := b.leastSlots + min(int64(len(problem.B)/2), b.rows)
 	ampleEdges := max(min(b.room(state.Progress{}), b.firstSlots+b.rows), leastEdges)

@@ -97,8 +97,8 @@ func (p *pass) sweeps(gap float64) int {
 // worthBounding reports whether the updates' prices could end the run where those of
 // the scan cannot. The floors hold them up, so they gain little.
 func (p *pass) worthBounding() bool {
-	const reach = 1.25
-	return p.gap() > p.delta/2 && (p.gap() < reach*p.delta || p.refines())
+	const ample, reach = 0.85, 1.25 // times delta
+	return p.refines() && p.gap() > p.delta/2 || p.gap() > ample*p.delta && p.gap() < reach*p.delta
 }
 
 // Odd sets save at most a third of the bound divided by b, and mostly far less.
@@ -152,8 +152,7 @@ func (p *pass) goal() round.Goal {
 func (p *pass) judgeProgress() {
 	progress, gap := &p.progress, p.gap()
 	if progress.ExactSolves > 0 {
-		// Each exact scan adds an edge, so they come to an end.
-		progress.Stalls, progress.Gap = min(progress.Stalls, maxStalls-1), gap
+		progress.Gap = gap
 		return
 	}
 	if progress.Scans > 1 && !(gap < progress.Gap/2) {

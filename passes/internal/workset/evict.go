@@ -31,8 +31,7 @@ func (p *pass) leastUseful() float32 {
 func (p *pass) evict() {
 	const mustStay = math.MaxFloat32
 	if p.progress.ExactSolves > 0 {
-		// Evicting only after a gain keeps the same working set from coming back.
-		if !p.improved || p.held() <= p.budget.room(p.progress) {
+		if !p.makesRoom() {
 			return
 		}
 		p.rankByTightness()

@@ -20,7 +20,7 @@ import (
 const (
 	// Below leastDelta, the float32 prices of the updates and the scan are too rough.
 	// The run then aims at approachDelta first, and from there at the optimum.
-	leastDelta    = 1e-5
+	leastDelta    = 1e-4
 	approachDelta = 0.003
 
 	// A source of up to fewRows is finished exactly whatever delta allows, if that
@@ -32,7 +32,7 @@ const (
 
 // needsOptimum reports whether only the exact solvers can reach delta.
 func (s *solver) needsOptimum() bool {
-	return s.Ledger.Delta < leastDelta || s.Ledger.Delta < approachDelta && s.progress.Stalls >= maxStalls-1
+	return s.Ledger.Delta < leastDelta || s.Ledger.Delta < approachDelta && s.progress.Effort == maxEffort
 }
 
 // finishes reports whether the run goes on to the optimum unasked.
@@ -40,10 +40,10 @@ func (s *solver) finishes() bool { return s.refines() && !s.StopAtDelta && !s.bu
 
 // readyForOptimum reports whether the exact solvers should take over now.
 func (p *pass) readyForOptimum() bool {
-	if p.needsOptimum() {
-		return p.keptAll || p.gap() < p.delta || p.progress.Effort > 1
+	if p.Certified() {
+		return p.finishes()
 	}
-	return p.finishes() && p.Certified()
+	return p.needsOptimum() && (p.keptAll || p.gap() < p.delta || p.progress.Effort > 1)
 }
 
 func (s *solver) grid() exact.Grid { return exact.GridOf(s.set, s.Source.Census().MaxWeight) }
@@ -56,7 +56,7 @@ func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) 
 	}
 	// Optimal prices are seldom unique. Edges that they nearly fail to cover would hold
 	// up the next ones, so they are taken too while there is room.
-	if request.Cutoffs = s.cutoffs(request.Quotas); s.held() > s.budget.room(s.progress) {
+	if request.Cutoffs = s.cutoffs(request.Quotas); s.budget.binds(s.progress) || s.held() > s.budget.room(s.progress) {
 		clear(request.Cutoffs)
 	}
 	return request, nil
@@ -65,9 +65,11 @@ func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) 
 // repair follows an exact scan that found some edges uncovered.
 func (p *pass) repair(ctx context.Context) {
 	p.value = p.Best.Weight
+	before := p.Best.UpperBound
 	if p.offerBound(p.prices); p.Certified() && !p.finishes() {
 		return
 	}
+	p.improved = p.Best.UpperBound < before
 	p.amounts = pages.Make[float32](len(p.set.Edges))
 	e := 0
 	for _, match := range p.Best.Matching {
@@ -86,7 +88,7 @@ func (p *pass) repair(ctx context.Context) {
 func (p *pass) solveExactly(ctx context.Context) {
 	defer timeInto(&p.Current.Round)()
 	goal := round.Goal{Exact: true, Scale: float64(p.grid())}
-	if !p.needsOptimum() && p.Certified() {
+	if p.Certified() {
 		if goal.Work = finishWork; !p.keptAll {
 			goal.Work >>= 1 + p.progress.ExactSolves
 		}
@@ -104,7 +106,7 @@ func (p *pass) solveExactly(ctx context.Context) {
 	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before*(1-1e-9) {
 		p.ReplaceMatching(p.set.Matching(solution.Counts))
 	}
-	p.improved = p.Best.Weight > before
+	p.improved = p.improved || p.Best.Weight > before || p.progress.ExactSolves == 0
 	if p.progress.ExactSolves++; p.keptAll {
 		p.prove()
 	}
@@ -115,8 +117,29 @@ func (p *pass) solveExactly(ctx context.Context) {
 func (p *pass) prove() {
 	if proof, ok := exact.Prove(p.set, p.grid(), p.prices, p.Best.Matching); ok {
 		p.AcceptOptimum(proof.Certificate, proof.Weight, proof.Bound)
+	} else {
+		p.OfferCertificate(proof.Certificate)
 	}
 	p.ended = true
+}
+
+// makesRoom reports whether to evict after an exact solve. Doing so only after a gain
+// keeps the same working set from coming back, so the scans come to an end. If
+// memory forces it at other times, that counts as a stall.
+func (p *pass) makesRoom() bool {
+	room := p.budget.room(p.progress)
+	if p.budget.binds(p.progress) {
+		room -= p.budget.leastSlots
+	}
+	switch crowded := p.held() > room; {
+	case p.improved:
+		p.progress.Stalls = 0
+		return crowded
+	case crowded && p.budget.binds(p.progress):
+		p.progress.Stalls++
+		return true
+	}
+	return false
 }
 
 // rankByTightness replaces the amounts by how near each edge is to being used.

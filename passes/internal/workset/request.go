@@ -39,7 +39,8 @@ func (s *solver) request() (request scan.Request, _ plan, err error) {
 		Seed:  rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32(),
 	}
 	// Where the optimum is wanted, a graph whose edges all fit needs no more scans.
-	if s.needsOptimum() || s.finishes() && s.prices.Vertex != nil {
+	// Whether they fit is a guess, which must not be repeated for ever.
+	if s.progress.ExactSolves <= 1 && (s.needsOptimum() || s.finishes() && s.prices.Vertex != nil) {
 		if request.Quotas = s.budget.quotasForAll(s.held(), s.progress); request.Quotas != nil {
 			return request, plan{}, nil
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/passes/internal/update"
@@ -58,12 +59,14 @@ const mostSampled = 0.5
 func (b *budget) sampleQuotas(share float64) []scan.Quota {
 	quotas := pages.Make[scan.Quota](len(b.b))
 	multiple := min(sampledMultiple, 1/share)
-	for v := range quotas {
-		// Neighbouring ids may be alike, so the sample takes from them evenly.
-		if int(float64(v+1)*share) > int(float64(v)*share) && b.isUser(v) {
-			quotas[v] = b.quota(v, sampleWants, multiple, 0)
+	parallel.For(b.threads, len(quotas), func(lo, hi int) {
+		for v := lo; v < hi; v++ {
+			// Neighbouring ids may be alike, so the sample takes from them evenly.
+			if int(float64(v+1)*share) > int(float64(v)*share) && b.isUser(v) {
+				quotas[v] = b.quota(v, sampleWants, multiple, 0)
+			}
 		}
-	}
+	})
 	return quotas
 }
 

@@ -80,6 +80,9 @@ func (s *solver) run(ctx context.Context) error {
 			return err
 		}
 	}
+	if s.progress.ExactSolves > 0 && s.progress.Stalls >= maxStalls {
+		return ErrOutOfMemory
+	}
 	return ctx.Err()
 }
 
