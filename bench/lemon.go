@@ -94,7 +94,13 @@ func (l *lab) againstLemonFlows(j job, results []outcome) error {
 	return l.with(j.graph.as(".csv"), func(input string) error {
 		var flows []outcome
 		limit := l.lemonCap.Seconds()
-		for _, solver := range []string{"CostScaling", "NetworkSimplex"} {
+		// The likelier winner goes first, so that the other is cut off early.
+		const denseRowsPerVertex = 1000
+		solvers := []string{"CostScaling", "NetworkSimplex"}
+		if j.graph.rows > denseRowsPerVertex*j.graph.vertices {
+			slices.Reverse(solvers)
+		}
+		for _, solver := range solvers {
 			flow, err := l.measure(contender{name: "LEMON " + solver, role: peerRole, command: []string{
 				l.path("flow"), solver, j.edgeCapacity, strconv.FormatFloat(limit, 'f', -1, 64), input, j.srcFile, j.dstFile, l.report(),
 			}})

@@ -52,7 +52,7 @@ var awkwardWeights = map[string]struct {
 	"all of float64":  {draw: func(rng *rand.Rand) float64 { return math.Pow(10, 600*rng.Float64()-300) }},
 	"thirds":          {draw: func(rng *rand.Rand) float64 { return float64(1+rng.IntN(5)) / 3 }},
 	"cents":           {draw: func(rng *rand.Rand) float64 { return float64(1+rng.IntN(30)) / 100 }},
-	"thirteen digits": {draw: func(rng *rand.Rand) float64 { return float64(1e13-rng.IntN(4)) / 1e9 }},
+	"thirteen digits": {draw: func(rng *rand.Rand) float64 { return (1e13 - float64(rng.IntN(4))) / 1e9 }},
 	"just below 2^52": {base: 1 << 52, step: -1},
 	"just below 2^53": {base: 1 << 53, step: -1, twoSided: true},
 }

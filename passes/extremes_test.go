@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/bmstream/bmstream/bench/gen"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
@@ -137,5 +138,23 @@ func TestMoreRowsThan32BitsCount(t *testing.T) {
 	}
 	if !result.Certified || result.Weight > n || result.UpperBound < n || total != 1<<32+n*(n-1) || done > total || done < total/2 {
 		t.Errorf("weight %v and bound %v after %d of %d rows", result.Weight, result.UpperBound, done, total)
+	}
+}
+
+func TestNoEdgeBetweenVerticesThatTakePart(t *testing.T) {
+	spec := gen.Spec{Vertices: 3000, Edges: 300_000, Seed: 1}
+	for _, family := range []string{"uniform", "market"} {
+		source := outlined(t, generate(t, family, spec), true)
+		b := make([]uint32, source.Vertices().Len())
+		for v := range b {
+			if source.Vertices().Side(uint32(v)) == stream.Src {
+				b[v] = 1 + uint32(v%2*9)
+			}
+		}
+		for _, options := range []passes.Options{{Delta: 0.05}, {Exact: true}} {
+			if result := certify(t, source, state.Problem{B: b}, options); result.UpperBound != 0 {
+				t.Errorf("%s: the bound is %v", family, result.UpperBound)
+			}
+		}
 	}
 }

@@ -27,20 +27,28 @@ const (
 	mostPlaces = 22 // the last power of ten that is a float64
 )
 
-// GridOf returns the coarsest grid of a graph's weights. heaviest is that of the source.
-func GridOf(g *subgraph.Graph, heaviest float64) Grid {
-	places := slices.Max(append(parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (places int) {
-		for _, edge := range g.Edges[lo:hi] {
-			for perOne := math.Pow10(places); places <= mostPlaces && math.RoundToEven(edge.Weight*perOne)/perOne != edge.Weight; perOne *= 10 {
-				places++
+// GridOf returns the coarsest grid of a graph's weights, and an edge that needs it,
+// if there is any edge. heaviest is the largest weight of the source.
+func GridOf(g *subgraph.Graph, heaviest float64) (grid Grid, finest int) {
+	type need struct{ places, edge int }
+	places := 0
+	for _, part := range parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (most need) {
+		for e := lo; e < hi; e++ {
+			weight := g.Edges[e].Weight
+			for perOne := math.Pow10(most.places); most.places <= mostPlaces && math.RoundToEven(weight*perOne)/perOne != weight; perOne *= 10 {
+				most = need{most.places + 1, e}
 			}
 		}
-		return places
-	}), 0))
-	if perOne := math.Pow10(places); places == 0 && heaviest <= mostWhole || places <= mostPlaces && heaviest*perOne <= mostUnits {
-		return Grid(perOne)
+		return most
+	}) {
+		if part.places > places {
+			places, finest = part.places, part.edge
+		}
 	}
-	return 0
+	if perOne := math.Pow10(places); places == 0 && heaviest <= mostWhole || places <= mostPlaces && heaviest*perOne <= mostUnits {
+		return Grid(perOne), finest
+	}
+	return 0, finest
 }
 
 // margin is the share by which a certificate's prices are raised, so that sums in

@@ -15,9 +15,7 @@ const (
 
 	// Prices are moved to the grid once no tolerance is above 2^-gridBits of it.
 	gridBits = 3
-)
 
-const (
 	// lastGap is as near as prices in float64 can prove. From lastShift on, a phase may reach it.
 	lastGap   = 0x1p-46
 	lastShift = 40

@@ -12,7 +12,7 @@ const (
 	// first rows are about to raise.
 	prefilterRows = 256
 
-	noiseBits     = 24
+	noiseBits = 24
 
 	// mostPrice keeps every key finite.
 	mostPrice = math.MaxFloat32 / 8

@@ -28,6 +28,9 @@ const (
 	// A pass closes all but about this share of the gap, so finer work in memory is lost.
 	gapLeftByPass = 1.0 / 8
 
+	// sumError is more than sums in two orders can differ by.
+	sumError = 1e-9
+
 	// clearlyBetter is a share of the gap that the solvers aim at.
 	clearlyBetter = 0.2
 )
@@ -141,8 +144,7 @@ func (p *pass) goal() round.Goal {
 	case effort == 0 && p.gap() > p.delta:
 		goal.Weight = (1 - earlyLoss*p.delta) * p.value
 	default:
-		// The margin is for sums in another order.
-		goal.Weight = (1 - p.delta) * p.Best.UpperBound * (1 + 1e-9)
+		goal.Weight = (1 - p.delta) * p.Best.UpperBound * (1 + sumError)
 	}
 	return goal
 }

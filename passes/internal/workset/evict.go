@@ -14,6 +14,7 @@ const usefulAmount = 1e-4
 const (
 	classShift = 19
 	classes    = 1 << (31 - classShift)
+	mustStay   = math.MaxFloat32
 )
 
 func classOf(amount float32) uint32 { return math.Float32bits(amount) >> classShift % classes }
@@ -29,7 +30,6 @@ func (p *pass) leastUseful() float32 {
 // is room for. The matching and the sets' boundaries stay. An evicted edge is not
 // lost: the next scan treats it like any other.
 func (p *pass) evict() {
-	const mustStay = math.MaxFloat32
 	if p.progress.ExactSolves > 0 {
 		if !p.makesRoom() {
 			return

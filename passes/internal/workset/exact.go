@@ -32,7 +32,7 @@ const (
 
 // needsOptimum reports whether only the exact solvers can reach delta.
 func (s *solver) needsOptimum() bool {
-	return s.Ledger.Delta < leastDelta || s.Ledger.Delta < approachDelta && s.progress.Effort == maxEffort
+	return s.Delta < leastDelta || s.Delta < approachDelta && s.progress.Effort == maxEffort
 }
 
 // finishes reports whether the run goes on to the optimum unasked.
@@ -46,7 +46,10 @@ func (p *pass) readyForOptimum() bool {
 	return p.needsOptimum() && (p.keptAll || p.gap() < p.delta || p.progress.Effort > 1)
 }
 
-func (s *solver) grid() exact.Grid { return exact.GridOf(s.set, s.Source.Census().MaxWeight) }
+func (s *solver) grid() exact.Grid {
+	grid, _ := exact.GridOf(s.set, s.Source.Census().MaxWeight)
+	return grid
+}
 
 func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) {
 	request.Exact, request.Noise = true, 0
@@ -101,9 +104,10 @@ func (p *pass) solveExactly(ctx context.Context) {
 		p.ended = true
 		return
 	}
-	// The best matching may have edges that were evicted, and so be heavier.
+	// The best matching may have edges that were evicted, and so be heavier by more
+	// than the rounding of a sum.
 	before := p.Best.Weight
-	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before*(1-1e-9) {
+	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before*(1-sumError) {
 		p.ReplaceMatching(p.set.Matching(solution.Counts))
 	}
 	p.improved = p.improved || p.Best.Weight > before || p.progress.ExactSolves == 0
@@ -152,4 +156,7 @@ func (p *pass) rankByTightness() {
 			p.amounts[e] = float32(approachDelta / (approachDelta + math.Abs(paid/edge.Weight-1)))
 		}
 	})
+	// The prices lie on the grid of the weights, so that must not get coarser.
+	_, finest := exact.GridOf(p.set, p.Source.Census().MaxWeight)
+	p.amounts[finest] = mustStay
 }

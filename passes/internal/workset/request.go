@@ -53,7 +53,7 @@ func (s *solver) request() (request scan.Request, _ plan, err error) {
 		if s.budget.binds(s.progress) {
 			request.Known = s.set.Edges
 		}
-		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err == nil && s.progress.Scans > 0 {
+		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err == nil && s.held() > 0 {
 			request.Cutoffs = s.cutoffs(request.Quotas)
 		}
 		return request, plan{}, err

@@ -115,6 +115,9 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	if plan.sample == 0 {
 		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
 	}
+	if p.keptAll {
+		clear(p.floors)
+	}
 	p.covered = request.Exact && !scanner.Uncovered()
 	s.set = scanner.Merge(s.set)
 	s.Current.WorkingEdges = len(s.set.Edges)
