@@ -98,8 +98,9 @@ func TestShuffleDoesNotGrowWithEdges(t *testing.T) {
 	s := newSite(t)
 	var firstTwoPasses [2][2]int
 	for i, edges := range []string{"20000", "200000"} {
-		s.generate(edges, 4, "uniform --vertices 2000 --edges "+edges)
-		log := s.run(onBeam, 3, "run --beam-log --delta 1e-6 --max-passes 2 "+edges)
+		// Both have as many rows as pairs or more, and so the full allowance of a small graph.
+		s.generate(edges, 4, "product --vertices 400 --edges "+edges)
+		log := s.run(onBeam, 3, "run --beam-log --delta 1e-4 --max-passes 2 "+edges)
 		for pass, found := range shuffledBytes.FindAllStringSubmatch(log, 2) {
 			firstTwoPasses[i][pass], _ = strconv.Atoi(found[1])
 		}
