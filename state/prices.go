@@ -31,10 +31,13 @@ type Laminar struct {
 	sets      []nestedSet
 }
 
-// A nestedSet comes after every set that contains it.
+// A nestedSet comes after every set that contains it. Each set and its largest
+// child are on one chain, so a vertex is in few chains however deep it lies.
 type nestedSet struct {
 	parent    int32
 	outermost int32
+	head      int32 // the outermost set of its chain
+	hasChild  bool
 	price     float64 // its own and that of the sets around it
 	lost      float64 // to the rounding of that sum, which so does not grow with the depth
 }
@@ -56,7 +59,10 @@ func NewLaminar(n int, sets []OddSet) (*Laminar, bool) {
 			family.innermost[v] = index
 		}
 		around := family.sets[parent]
-		nested := nestedSet{parent, cmp.Or(around.outermost, index), around.price + set.Price, around.lost}
+		nested := nestedSet{parent: parent, outermost: cmp.Or(around.outermost, index), head: index, price: around.price + set.Price, lost: around.lost}
+		if !around.hasChild {
+			nested.head, family.sets[parent].hasChild = around.head, true
+		}
 		if nested.price <= math.MaxFloat64 {
 			nested.lost += max(around.price, set.Price) - nested.price + min(around.price, set.Price)
 		}
@@ -74,12 +80,12 @@ func (f *Laminar) Shared(u, v uint32) float64 {
 	if f.sets[a].outermost != f.sets[b].outermost {
 		return 0
 	}
-	for a != b {
-		if a > b {
-			a = f.sets[a].parent
-		} else {
-			b = f.sets[b].parent
+	for f.sets[a].head != f.sets[b].head {
+		if f.sets[a].head < f.sets[b].head {
+			a, b = b, a
 		}
+		a = f.sets[f.sets[a].head].parent
 	}
+	a = min(a, b)
 	return f.sets[a].price + f.sets[a].lost
 }

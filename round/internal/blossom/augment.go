@@ -49,7 +49,7 @@ func (m *Matcher) rebase() {
 		if l.blossom && !l.via.sameChange(a) {
 			m.fates[id].base, m.fates[id].rebased = a.undone(), true
 		} else if !l.blossom && l.node.isSet() && m.leavesOuter(a) {
-			m.rematches = append(m.rematches, rematch{set: l.node, exit: a})
+			m.rematches = append(m.rematches, rematch{set: l.node, exit: a, around: m.shared})
 		}
 		return l.parent
 	}
@@ -119,51 +119,4 @@ func (m *Matcher) move(units uint32) uint32 {
 		}
 	}
 	return units
-}
-
-// A rematch is a set that a path enters by its base and leaves by exit.
-type rematch struct {
-	set  node
-	exit arc
-}
-
-// rematchSets repairs the inside of each set that the path ran through. A set
-// keeps no cycle: a search confined to its tight edges finds the way from its
-// old base to the new one, and passes the task on to the children on that way.
-func (m *Matcher) rematchSets() {
-	for len(m.rematches) > 0 {
-		pending := len(m.rematches) - 1
-		first := m.set(m.rematches[pending].set)
-		outermost := m.vertices[first.first].node
-		for len(m.rematches) > pending {
-			task := m.rematches[len(m.rematches)-1]
-			m.rematches = m.rematches[:len(m.rematches)-1]
-			m.rematch(task)
-		}
-		for v := range m.list(first.first, first.size) {
-			m.vertices[v].node = outermost
-		}
-	}
-}
-
-func (m *Matcher) rematch(task rematch) {
-	set := m.set(task.set)
-	for n := task.set; n.isSet(); n = m.set(n).parent {
-		m.shared += m.set(n).price
-	}
-	m.confined, m.target = true, task.exit
-	m.openSet(task.set)
-	m.mark(set, true)
-	m.plant(set.base.reversed())
-	m.run(never)
-	if !m.found {
-		panic("blossom: an odd set has no path between its bases")
-	}
-	m.trace()
-	m.rebase()
-	m.move(1)
-	m.clearLabels()
-	set.base = task.exit.undone()
-	m.mark(set, false)
-	m.confined, m.shared = false, 0
 }

@@ -38,6 +38,8 @@ type search struct {
 	confined bool
 	target   arc
 	shared   int64
+	within   node // the set
+	major    node // its child with over half of its members; not a set if it has none
 
 	scratch
 }
@@ -271,7 +273,7 @@ func (m *Matcher) tolerance(weight int64) int64 { return int64(m.leeway.Edge * f
 
 // offer schedules an arc that can leave the tree for when it will be tight.
 func (m *Matcher) offer(a arc) {
-	if m.confined && !m.inside[a.to] {
+	if m.confined && !m.isWithin(a.to) {
 		return
 	}
 	speed := m.closing(a)
@@ -335,6 +337,8 @@ func (m *Matcher) reach(id labelID, outer bool) {
 	}
 	switch {
 	case m.found:
+	case n.isSet() && outer && m.confined && n == m.major:
+		m.offerFromMajor(id)
 	case n.isSet() && outer:
 		for v := range m.members(n) {
 			m.offerEmptying(id, v)

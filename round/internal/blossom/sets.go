@@ -82,9 +82,14 @@ func (m *Matcher) adopt(parent, child node) {
 // openSet makes the children of a set the nodes of its members.
 func (m *Matcher) openSet(n node) {
 	for _, child := range m.set(n).children {
-		for v := range m.members(child) {
-			m.vertices[v].node = child
-		}
+		m.assign(child, child)
+	}
+}
+
+// assign makes to the node of the members of n.
+func (m *Matcher) assign(n, to node) {
+	for v := range m.members(n) {
+		m.vertices[v].node = to
 	}
 }
 
