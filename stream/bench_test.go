@@ -46,11 +46,11 @@ func BenchmarkPasses(b *testing.B) {
 				}
 			}
 			table = slices.Repeat(table, repeats)
-			numbered, census, err := stream.Index(b.Context(), table, stream.IndexOptions{})
+			numbered, totals, err := stream.Index(b.Context(), table, stream.IndexOptions{})
 			if err != nil {
 				b.Fatal(err)
 			}
-			inPlace, packed := stream.InPlace(table, numbered, census), pack(b, table, stream.IndexOptions{})
+			inPlace, packed := stream.InPlace(table, numbered, totals), pack(b, table, stream.IndexOptions{})
 			ignore := func(int, *stream.Block) error { return nil }
 			run := func(name string, pass func() error) {
 				b.Run(name, func(b *testing.B) {

@@ -3,6 +3,11 @@ package stream
 import (
 	"context"
 	"errors"
+	"slices"
+
+	"github.com/bmstream/bmstream/stream/internal/codec"
+	"github.com/bmstream/bmstream/stream/internal/idmap"
+	"github.com/bmstream/bmstream/stream/internal/stats"
 )
 
 // IndexOptions say how the first pass over a table is made.
@@ -14,106 +19,95 @@ type IndexOptions struct {
 // Index reads a table once, to number its vertices and take its census and its
 // [Outline]. The vertices are the ids of all rows, those that a scan skips included.
 func Index(ctx context.Context, table Table, options IndexOptions) (*Vertices, Census, error) {
-	found, err := survey(ctx, table, options, func(int, int64, *Block) error { return nil })
+	found, err := firstPass(ctx, table, options, func(int, int64, *codec.Rows) error { return nil })
 	if err != nil {
 		return nil, Census{}, err
 	}
-	vertices, _ := numberSides(found.books, found.sketch)
-	found.census.Passes = 1
-	return vertices, found.census, nil
+	vertices, _ := number(found.ids, found.weights)
+	found.totals.Passes = 1
+	return vertices, found.totals, nil
 }
 
-// findings are what the first pass learns.
-type findings struct {
-	census Census
-	books  []codebook    // one for each side
-	sketch *weightSketch // nil if there is no outline
+// An index is what the first pass learns.
+type index struct {
+	totals  Census
+	ids     []idmap.Dictionary // one for each side
+	weights *stats.Sketch      // nil if unknown
 }
 
-// survey is the first pass. It shows visit every row, with codes for its ids.
-func survey(ctx context.Context, table Table, options IndexOptions, visit func(worker int, part int64, coded *Block) error) (findings, error) {
-	sets := []*idSet{newIDSet()}
+// firstPass shows visit every row, with codes for its ids.
+func firstPass(ctx context.Context, table Table, options IndexOptions, visit func(worker int, part int64, coded *codec.Rows) error) (found index, err error) {
+	sets := []*idmap.Set{idmap.NewSet()}
 	if options.TwoSided {
-		sets = append(sets, newIDSet())
+		sets = append(sets, idmap.NewSet())
 	}
-	surveyors := make([]*surveyor, max(options.Workers, 1))
-	for worker := range surveyors {
-		surveyors[worker] = &surveyor{sets: sets}
-		for _, set := range sets {
-			surveyors[worker].degrees = append(surveyors[worker].degrees, newDegreeCounter(set.degrees, len(surveyors)))
+	degrees, indexers := make([]stats.Degrees, len(sets)), make([]indexer, max(options.Workers, 1))
+	for worker := range indexers {
+		indexers[worker].sets = sets
+		for side := range sets {
+			indexers[worker].degrees[side] = degrees[side].NewCounter(len(indexers))
 		}
 	}
-	err := table.Read(ctx, len(surveyors), func(worker int, batch *Batch) error {
-		if err := surveyors[worker].add(batch); err != nil {
+	err = table.Read(ctx, len(indexers), func(worker int, batch *Batch) error {
+		if err := indexers[worker].add(batch); err != nil {
 			return err
 		}
-		return visit(worker, batch.Part, &surveyors[worker].block)
+		return visit(worker, batch.Part, (*codec.Rows)(&indexers[worker].block))
 	})
-	if err != nil {
-		return findings{}, err
+	var weights stats.WeightCounter
+	for i := 0; i < len(indexers) && err == nil; i++ {
+		err = found.totals.Merge(&indexers[i].totals)
+		weights.Merge(indexers[i].weights.Sketch())
 	}
-	return combine(surveyors)
+	if err != nil {
+		return index{}, err
+	}
+	found.weights = weights.Sketch()
+	for side, set := range sets {
+		found.ids = append(found.ids, set.Dictionary(degrees[side].All))
+	}
+	return found, nil
 }
 
-// A surveyor is one worker of the first pass.
-type surveyor struct {
+// An indexer is one worker of the first pass.
+type indexer struct {
 	batchReader
-	sets    []*idSet         // one for each side
-	degrees []*degreeCounter // likewise
-	weights weightCounter
+	sets    []*idmap.Set            // one for each side
+	degrees [2]*stats.DegreeCounter // likewise
+	weights stats.WeightCounter
 }
 
-func (s *surveyor) add(batch *Batch) error {
-	if err := s.load(batch); err != nil {
+func (x *indexer) add(batch *Batch) error {
+	if err := x.load(batch); err != nil {
 		return err
 	}
-	b, dstSide := &s.block, len(s.sets)-1
-	if err := errors.Join(s.sets[Src].encode(&s.src, b.U), s.sets[dstSide].encode(&s.dst, b.V)); err != nil {
+	b, dstSide := &x.block, len(x.sets)-1
+	if err := errors.Join(x.sets[Src].Encode(&x.src, b.U), x.sets[dstSide].Encode(&x.dst, b.V)); err != nil {
 		return err
 	}
 	next := 0
 	markSkipped := func(to int) {
 		for ; next < to; next++ {
-			s.sets[Src].mark(b.U[next])
-			s.sets[dstSide].mark(b.V[next])
+			x.sets[Src].Mark(b.U[next])
+			x.sets[dstSide].Mark(b.V[next])
 		}
 	}
-	err := s.census.tally(b, s.src.keys, s.dst.keys, len(s.sets) == 2, func(from, to int) {
+	err := x.totals.tally(b, x.src.Keys, x.dst.Keys, len(x.sets) == 2, func(from, to int) {
 		markSkipped(from)
-		s.degrees[Src].count(b.U[from:to])
-		s.degrees[dstSide].count(b.V[from:to])
-		s.weights.count(s.src.keys[from:to], s.dst.keys[from:to], b.Weight[from:to])
+		x.degrees[Src].Count(b.U[from:to])
+		x.degrees[dstSide].Count(b.V[from:to])
+		x.weights.Count(x.src.Keys[from:to], x.dst.Keys[from:to], b.Weight[from:to])
 		next = to
 	})
 	markSkipped(len(b.Weight))
 	return err
 }
 
-func combine(surveyors []*surveyor) (found findings, err error) {
-	var weights weightCounter
-	for _, s := range surveyors {
-		if err := found.census.Merge(&s.census); err != nil {
-			return findings{}, err
-		}
-		weights.merge(s.weights.sketch())
-	}
-	found.sketch = weights.sketch()
-	for side, set := range surveyors[0].sets {
-		var held []codeCounts
-		for _, s := range surveyors {
-			held = append(held, s.degrees[side].held)
-		}
-		found.books = append(found.books, set.codebook(held...))
-	}
-	return found, nil
-}
-
 // A batchReader is what one worker needs to turn batches into blocks.
 type batchReader struct {
-	src, dst keyed
+	src, dst idmap.Column
 	block    Block
-	sieve    sieve
-	census   Census
+	totals   Census
 }
 
 // load takes in a batch, and leaves block.U and block.V to be filled.
@@ -122,10 +116,10 @@ func (r *batchReader) load(batch *Batch) error {
 	if batch.Src.Len() != n || batch.Dst.Len() != n || batch.Capacity != nil && len(batch.Capacity) != n {
 		return errors.New("the columns of a batch differ in length")
 	}
-	r.src.load(&batch.Src)
-	r.dst.load(&batch.Dst)
-	r.block = Block{resize(r.block.U, n), resize(r.block.V, n), batch.Weight, batch.Capacity}
-	r.census.Rows += batch.Unreadable
-	r.census.Skipped.Unreadable += batch.Unreadable
+	r.src.Load(batch.Src.Ints, batch.Src.Text, batch.Src.Ends)
+	r.dst.Load(batch.Dst.Ints, batch.Dst.Text, batch.Dst.Ends)
+	r.block = Block{slices.Grow(r.block.U[:0], n)[:n], slices.Grow(r.block.V[:0], n)[:n], batch.Weight, batch.Capacity}
+	r.totals.Rows += batch.Unreadable
+	r.totals.Skipped.Unreadable += batch.Unreadable
 	return nil
 }

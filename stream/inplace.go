@@ -1,57 +1,60 @@
 package stream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
+
+	"github.com/bmstream/bmstream/stream/internal/idmap"
 )
 
 // ErrChanged means that a scan met other rows than the census counted.
 var ErrChanged = errors.New("the input changed while it was being read")
 
-// InPlace returns a source that reads table anew for each scan. census must be
+// InPlace returns a source that reads table anew for each scan. totals must be
 // what [Index] gave for the table, and vertices must hold at least its ids. A
 // scan that meets other rows ends with [ErrChanged].
-func InPlace(table Table, vertices *Vertices, census Census) Source {
-	maps := sync.OnceValue(func() [2]*idMap {
-		src := newIDMap(&vertices.sides[Src], 0)
+func InPlace(table Table, vertices *Vertices, totals Census) Source {
+	maps := sync.OnceValue(func() [2]*idmap.Map {
+		src := idmap.NewMap(&vertices.sides[Src], 0)
 		if !vertices.twoSided {
-			return [2]*idMap{src, src}
+			return [2]*idmap.Map{src, src}
 		}
-		return [2]*idMap{src, newIDMap(&vertices.sides[Dst], uint32(src.list.len()))}
+		return [2]*idmap.Map{src, idmap.NewMap(&vertices.sides[Dst], uint32(vertices.sides[Src].Len()))}
 	})
-	return &inPlace{table, vertices, census, maps}
+	return &inPlace{table, vertices, totals, maps}
 }
 
 type inPlace struct {
 	table    Table
 	vertices *Vertices
-	census   Census
-	maps     func() [2]*idMap
+	totals   Census
+	maps     func() [2]*idmap.Map
 }
 
 func (s *inPlace) Vertices() *Vertices { return s.vertices }
 
-func (s *inPlace) Census() Census { return s.census }
+func (s *inPlace) Census() Census { return s.totals }
 
 func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block) error) error {
 	maps := s.maps()
-	readers := make([]batchReader, max(workers, 1))
+	readers, filters := make([]batchReader, max(workers, 1)), make([]rowFilter, max(workers, 1))
 	err := s.table.Read(ctx, len(readers), func(worker int, batch *Batch) error {
 		r := &readers[worker]
 		if err := r.load(batch); err != nil {
 			return err
 		}
-		if !maps[Src].translate(&r.src, r.block.U) || !maps[Dst].translate(&r.dst, r.block.V) {
+		if !maps[Src].Translate(&r.src, r.block.U) || !maps[Dst].Translate(&r.dst, r.block.V) {
 			return ErrChanged
 		}
-		skipped := r.census.Skipped
-		if err := r.census.tally(&r.block, r.src.keys, r.dst.keys, s.vertices.twoSided, func(int, int) {}); err != nil {
+		skipped := r.totals.Skipped
+		if err := r.totals.tally(&r.block, r.src.Keys, r.dst.Keys, s.vertices.twoSided, func(int, int) {}); err != nil {
 			return err
 		}
-		block, ok := &r.block, s.census.covers(&r.census)
-		if ok && r.census.Skipped != skipped {
-			block, ok = r.sieve.sift(block, &s.census)
+		block, ok := &r.block, s.totals.covers(&r.totals)
+		if ok && r.totals.Skipped != skipped {
+			block, ok = filters[worker].apply(block, &s.totals)
 		}
 		if !ok {
 			return ErrChanged
@@ -64,8 +67,11 @@ func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block)
 	if err != nil {
 		return err
 	}
-	seen, err := total(readers)
-	if seen.Passes = s.census.Passes; err != nil || seen != s.census {
+	seen := Census{Passes: s.totals.Passes}
+	for i := range readers {
+		err = cmp.Or(err, seen.Merge(&readers[i].totals))
+	}
+	if err != nil || seen != s.totals {
 		return ErrChanged
 	}
 	return nil
@@ -75,14 +81,4 @@ func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block)
 func (c *Census) covers(part *Census) bool {
 	return part.MaxWeight == 0 || c.MinWeight <= part.MinWeight && part.MaxWeight <= c.MaxWeight &&
 		c.MinCapacity <= part.MinCapacity && part.MaxCapacity <= c.MaxCapacity
-}
-
-func total(readers []batchReader) (Census, error) {
-	var census Census
-	for i := range readers {
-		if err := census.Merge(&readers[i].census); err != nil {
-			return Census{}, err
-		}
-	}
-	return census, nil
 }

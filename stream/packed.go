@@ -1,105 +1,86 @@
 package stream
 
 import (
+	"cmp"
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
+	"math"
+	"slices"
 	"sync/atomic"
 
-	"github.com/klauspost/compress/zstd"
-	"golang.org/x/sync/errgroup"
-
 	"github.com/bmstream/bmstream/stream/internal/codec"
+	"github.com/bmstream/bmstream/stream/internal/idmap"
+	"github.com/bmstream/bmstream/stream/internal/spool"
 )
-
-// trailerBytes hold the offset of the directory and a checksum.
-const trailerBytes = 8 + 4
 
 // ErrDamaged means that bytes are not as [Pack] wrote them.
-var ErrDamaged = errors.New("the file is damaged")
+var ErrDamaged = spool.ErrDamaged
 
-var (
-	errTruncated    = fmt.Errorf("%w: it is truncated, or its directory fails its checksum", ErrDamaged)
-	errInconsistent = fmt.Errorf("%w: its directory and its rows disagree", ErrDamaged)
-)
+var errInconsistent = fmt.Errorf("%w: its directory and its rows disagree", ErrDamaged)
+
+// PackOptions say how a table is packed.
+type PackOptions struct {
+	IndexOptions
+
+	// Compress stores a frame under zstd if that at least halves it. Less gain
+	// is not worth the slower scans.
+	Compress bool
+}
+
+// Pack reads a table once and writes all its rows, its ids, its census and its
+// outline to w, for [OpenPacked]. This is both the spool and the body of a .bms
+// file. With one worker the bytes depend on nothing but the rows.
+func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) error {
+	writer, err := spool.NewWriter(w, max(options.Workers, 1), options.Compress)
+	if err != nil {
+		return err
+	}
+	found, err := firstPass(ctx, table, options.IndexOptions, writer.Add)
+	if err != nil {
+		return err
+	}
+	return writer.Finish(found.directory)
+}
 
 // Packed is what [Pack] wrote. As a [Source] it needs no pass to open; as a
 // [Table] it gives back every row that was packed.
 type Packed struct {
 	at       io.ReaderAt
-	census   Census
-	frames   []frame
+	totals   Census
+	frames   []spool.Frame
 	vertices *Vertices
-	maps     [2]codeMap
+	maps     [2]idmap.CodeMap
 }
 
 // OpenPacked reads the directory at the end of the size bytes of at.
 func OpenPacked(at io.ReaderAt, size int64) (*Packed, error) {
-	data, start, err := readDirectory(at, size)
+	data, start, err := spool.ReadDirectory(at, size)
 	if err != nil {
 		return nil, err
 	}
-	var d directory
-	if !d.parse(data, start) {
+	found, frames, ok := parseDirectory(data, start)
+	if !ok {
 		return nil, errInconsistent
 	}
-	p := &Packed{at: at, census: d.census, frames: d.frames}
-	p.vertices, p.maps = numberSides(d.books, d.sketch)
-	if !p.vertices.sides[Src].ascending() || !p.vertices.sides[Dst].ascending() {
+	p := &Packed{at: at, totals: found.totals, frames: frames}
+	if p.vertices, p.maps = number(found.ids, found.weights); !p.vertices.ascending() {
 		return nil, errInconsistent
 	}
 	return p, nil
-}
-
-func readDirectory(at io.ReaderAt, size int64) (data []byte, start int64, err error) {
-	end := size - trailerBytes
-	if end < 0 {
-		return nil, 0, errTruncated
-	}
-	var trailer [trailerBytes]byte
-	if err := readAt(at, trailer[:], end); err != nil {
-		return nil, 0, err
-	}
-	if start = int64(binary.LittleEndian.Uint64(trailer[:])); start < 0 || start > end {
-		return nil, 0, errTruncated
-	}
-	// The sum is checked first, as a damaged start could ask for any memory.
-	sum := crc32.New(castagnoli)
-	if _, err := io.Copy(sum, io.NewSectionReader(at, start, end+8-start)); err != nil {
-		return nil, 0, err
-	}
-	if sum.Sum32() != binary.LittleEndian.Uint32(trailer[8:]) {
-		return nil, 0, errTruncated
-	}
-	data = make([]byte, end-start)
-	return data, start, readAt(at, data, start)
-}
-
-func readAt(at io.ReaderAt, data []byte, offset int64) error {
-	n, err := at.ReadAt(data, offset)
-	switch {
-	case n == len(data):
-		return nil
-	case errors.Is(err, io.EOF):
-		return errTruncated
-	}
-	return err
 }
 
 // Vertices implements [Source].
 func (p *Packed) Vertices() *Vertices { return p.vertices }
 
 // Census implements [Source].
-func (p *Packed) Census() Census { return p.census }
+func (p *Packed) Census() Census { return p.totals }
 
 // Scan implements [Source].
 func (p *Packed) Scan(ctx context.Context, workers int, visit func(worker int, block *Block) error) error {
-	sieves := make([]sieve, max(workers, 1))
-	err := p.unpack(ctx, len(sieves), func(worker int, _ int64, all *Block) error {
-		block, ok := sieves[worker].sift(all, &p.census)
+	filters := make([]rowFilter, max(workers, 1))
+	err := p.unpack(ctx, len(filters), func(worker int, _ int64, all *Block) error {
+		block, ok := filters[worker].apply(all, &p.totals)
 		if !ok {
 			return errInconsistent
 		}
@@ -108,11 +89,11 @@ func (p *Packed) Scan(ctx context.Context, workers int, visit func(worker int, b
 		}
 		return visit(worker, block)
 	})
-	skipped := p.census.Skipped.Unreadable
-	for i := range sieves {
-		skipped += sieves[i].skipped.Total()
+	skipped := p.totals.Skipped.Unreadable
+	for i := range filters {
+		skipped += filters[i].skipped.Total()
 	}
-	if err == nil && skipped != p.census.Skipped.Total() {
+	if err == nil && skipped != p.totals.Skipped.Total() {
 		return errInconsistent
 	}
 	return err
@@ -122,7 +103,8 @@ func (p *Packed) Scan(ctx context.Context, workers int, visit func(worker int, b
 func (p *Packed) Read(ctx context.Context, workers int, visit func(worker int, batch *Batch) error) error {
 	batches := make([]Batch, max(workers, 1))
 	return p.unpack(ctx, len(batches), func(worker int, part int64, all *Block) error {
-		if !all.valid() {
+		if slices.ContainsFunc(all.Weight, func(w float64) bool { return !(math.Abs(w) <= math.MaxFloat64) }) ||
+			slices.ContainsFunc(all.Capacity, func(c uint32) bool { return c > MaxCapacity }) {
 			return errInconsistent
 		}
 		batch := &batches[worker]
@@ -135,82 +117,16 @@ func (p *Packed) Read(ctx context.Context, workers int, visit func(worker int, b
 
 // unpack shows visit all rows, with vertex numbers, and the frame they are in.
 func (p *Packed) unpack(ctx context.Context, workers int, visit func(worker int, frame int64, all *Block) error) error {
-	var taken, rows atomic.Int64
-	group, groupCtx := errgroup.WithContext(ctx)
-	for worker := range min(workers, len(p.frames)) {
-		group.Go(func() error {
-			var r frameReader
-			for i := taken.Add(1) - 1; i < int64(len(p.frames)); i = taken.Add(1) - 1 {
-				err := r.read(p, p.frames[i], func(all *Block) error {
-					if err := groupCtx.Err(); err != nil {
-						return err
-					}
-					rows.Add(int64(len(all.U)))
-					return visit(worker, i, all)
-				})
-				if err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	if rows.Load() != p.census.Rows-p.census.Skipped.Unreadable {
-		return errInconsistent
-	}
-	return ctx.Err()
-}
-
-// A frameReader holds the buffers of one worker.
-type frameReader struct {
-	stored, plain []byte
-	zstd          *zstd.Decoder
-	decoder       codec.Decoder
-	block         Block
-}
-
-func (r *frameReader) read(p *Packed, f frame, visit func(all *Block) error) error {
-	data, err := r.load(p.at, f)
-	if err != nil {
-		return err
-	}
-	for len(data) > 0 {
-		var rows codec.Rows
-		if rows, data, err = r.decoder.Decode(data); err != nil {
-			return fmt.Errorf("%w: %w", ErrDamaged, err)
-		}
-		if !p.maps[Src].translate(rows.U) || !p.maps[Dst].translate(rows.V) {
+	var seen atomic.Int64
+	err := spool.Read(ctx, p.at, p.frames, workers, func(worker int, frame int64, rows *codec.Rows) error {
+		if !p.maps[Src].Translate(rows.U) || !p.maps[Dst].Translate(rows.V) {
 			return errInconsistent
 		}
-		r.block = Block(rows)
-		if err := visit(&r.block); err != nil {
-			return err
-		}
+		seen.Add(int64(len(rows.U)))
+		return visit(worker, frame, (*Block)(rows))
+	})
+	if err == nil && seen.Load() != p.totals.Rows-p.totals.Skipped.Unreadable {
+		return errInconsistent
 	}
-	return nil
-}
-
-func (r *frameReader) load(at io.ReaderAt, f frame) (blocks []byte, err error) {
-	r.stored = resize(r.stored, int(f.size))
-	if err := readAt(at, r.stored, f.offset); err != nil {
-		return nil, err
-	}
-	if checksum(r.stored) != f.checksum {
-		return nil, fmt.Errorf("%w: the frame at offset %d fails its checksum", ErrDamaged, f.offset)
-	}
-	if !f.compressed {
-		return r.stored, nil
-	}
-	if r.zstd == nil {
-		if r.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(maxFrameBytes)); err != nil {
-			return nil, err
-		}
-	}
-	if r.plain, err = r.zstd.DecodeAll(r.stored, r.plain[:0]); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
-	return r.plain, nil
+	return cmp.Or(err, ctx.Err())
 }

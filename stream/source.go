@@ -4,6 +4,9 @@
 // A file format implements [Table], whose rows carry the user's ids. One pass
 // over a table numbers its vertices and gives a [Source], which is all that the
 // solver and the verifier see.
+//
+// Every scan yields the same rows, or fails. It takes time linear in the rows, and
+// memory for the vertices and for one block a worker.
 package stream
 
 import "context"

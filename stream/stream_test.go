@@ -108,11 +108,11 @@ func randomTable(seed uint64, rows int, id func(int) string) *rowTable {
 // sources opens a table in both ways.
 func sources(t *testing.T, table stream.Table, options stream.IndexOptions) map[string]stream.Source {
 	t.Helper()
-	vertices, census, err := stream.Index(t.Context(), table, options)
+	vertices, totals, err := stream.Index(t.Context(), table, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return map[string]stream.Source{"in place": stream.InPlace(table, vertices, census), "packed": pack(t, table, options)}
+	return map[string]stream.Source{"in place": stream.InPlace(table, vertices, totals), "packed": pack(t, table, options)}
 }
 
 func pack(t testing.TB, table stream.Table, options stream.IndexOptions) *stream.Packed {
@@ -146,23 +146,23 @@ func scan(ctx context.Context, source stream.Source, workers int) (rows []row, e
 }
 
 // expect works out the usable rows and the census, all but its fingerprint.
-func (t *rowTable) expect(twoSided bool) (usable []row, census stream.Census) {
-	census = stream.Census{Rows: int64(len(t.rows)), MinWeight: math.Inf(1), MinCapacity: math.MaxUint32}
+func (t *rowTable) expect(twoSided bool) (usable []row, totals stream.Census) {
+	totals = stream.Census{Rows: int64(len(t.rows)), MinWeight: math.Inf(1), MinCapacity: math.MaxUint32}
 	for _, r := range t.rows {
 		switch {
 		case r.src == r.dst && !twoSided:
-			census.Skipped.SelfLoop++
+			totals.Skipped.SelfLoop++
 		case r.weight <= 0:
-			census.Skipped.NonPositive++
+			totals.Skipped.NonPositive++
 		case t.hasCapacity && r.capacity == 0:
-			census.Skipped.ZeroCapacity++
+			totals.Skipped.ZeroCapacity++
 		default:
 			usable = append(usable, r)
-			census.MinWeight, census.MaxWeight = min(census.MinWeight, r.weight), max(census.MaxWeight, r.weight)
-			census.MinCapacity, census.MaxCapacity = min(census.MinCapacity, r.capacity), max(census.MaxCapacity, r.capacity)
+			totals.MinWeight, totals.MaxWeight = min(totals.MinWeight, r.weight), max(totals.MaxWeight, r.weight)
+			totals.MinCapacity, totals.MaxCapacity = min(totals.MinCapacity, r.capacity), max(totals.MaxCapacity, r.capacity)
 		}
 	}
-	return usable, census
+	return usable, totals
 }
 
 func (t *rowTable) sortedIDs(twoSided bool) []string {
@@ -198,14 +198,14 @@ func TestSourcesGiveTheUsableRowsInOrder(t *testing.T) {
 	for kind, id := range idKinds {
 		for seed := range uint64(4) {
 			table, twoSided := randomTable(seed, 5500, id), seed >= 2
-			wantRows, wantCensus := table.expect(twoSided)
+			wantRows, wantTotals := table.expect(twoSided)
 			wantIDs := table.sortedIDs(twoSided)
 			for way, source := range sources(t, table, stream.IndexOptions{TwoSided: twoSided, Workers: 1 + int(seed)}) {
 				name := fmt.Sprintf("%s ids, seed %d, %s", kind, seed, way)
-				census, vertices := source.Census(), source.Vertices()
-				wantCensus.Fingerprint, wantCensus.Passes = cmp.Or(wantCensus.Fingerprint, census.Fingerprint), census.Passes
-				if census != wantCensus || vertices.Len() != len(wantIDs) {
-					t.Fatalf("%s: %d vertices and census %+v, want %d and %+v", name, vertices.Len(), census, len(wantIDs), wantCensus)
+				totals, vertices := source.Census(), source.Vertices()
+				wantTotals.Fingerprint, wantTotals.Passes = cmp.Or(wantTotals.Fingerprint, totals.Fingerprint), totals.Passes
+				if totals != wantTotals || vertices.Len() != len(wantIDs) {
+					t.Fatalf("%s: %d vertices and census %+v, want %d and %+v", name, vertices.Len(), totals, len(wantIDs), wantTotals)
 				}
 				for v, id := range wantIDs {
 					if found, ok := vertices.Lookup(vertices.Side(uint32(v)), id); !ok || found != uint32(v) || vertices.ID(found) != id {

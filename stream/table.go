@@ -3,6 +3,8 @@ package stream
 import (
 	"context"
 	"strconv"
+
+	"github.com/bmstream/bmstream/stream/internal/idmap"
 )
 
 // A Table is an edge list as a file holds it, with the user's ids.
@@ -53,12 +55,5 @@ func (ids *IDs) AppendID(buf []byte, i int) []byte {
 	if len(ids.Ends) == 0 {
 		return strconv.AppendInt(buf, ids.Ints[i], 10)
 	}
-	return append(buf, ids.textAt(i)...)
-}
-
-func (ids *IDs) textAt(i int) []byte {
-	if i == 0 {
-		return ids.Text[:ids.Ends[0]]
-	}
-	return ids.Text[ids.Ends[i-1]:ids.Ends[i]]
+	return append(buf, idmap.TextAt(ids.Text, ids.Ends, i)...)
 }

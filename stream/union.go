@@ -4,15 +4,21 @@ import (
 	"encoding/binary"
 	"errors"
 	"iter"
+
+	"github.com/bmstream/bmstream/stream/internal/idmap"
+	"github.com/bmstream/bmstream/stream/internal/kernel"
+	"github.com/bmstream/bmstream/stream/internal/stats"
+	"github.com/bmstream/bmstream/stream/internal/varint"
 )
 
 // Union returns the vertices that are in any of parts, which are all one-sided
 // or all two-sided. So the parts of a table can be indexed apart. The
 // outline is the sum of those of the parts, so a part that comes twice counts twice.
 func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
-	var sets []*idSet
-	var weights weightCounter
-	outlined := true
+	var sets []*idmap.Set
+	var degrees [2]stats.Degrees
+	var weights stats.WeightCounter
+	sketched := true
 	for part, err := range parts {
 		if err != nil {
 			return nil, err
@@ -23,60 +29,52 @@ func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 		}
 		for side := range lists {
 			if side == len(sets) {
-				sets = append(sets, newIDSet())
+				sets = append(sets, idmap.NewSet())
 			}
-			if err := sets[side].addSide(part, Side(side)); err != nil {
+			if err := part.addSide(Side(side), sets[side], &degrees[side]); err != nil {
 				return nil, err
 			}
 		}
-		if outlined = outlined && part.outline != nil; outlined {
-			weights.merge(part.sketch)
+		if sketched = sketched && part.sketch != nil; sketched {
+			weights.Merge(part.weights)
 		}
 	}
-	books := make([]codebook, len(sets))
+	ids := make([]idmap.Dictionary, len(sets))
 	for side, set := range sets {
-		books[side] = set.codebook()
+		ids[side] = set.Dictionary(degrees[side].All)
 	}
-	var sketch *weightSketch
-	if outlined {
-		sketch = weights.sketch()
+	vertices, _ := number(ids, weights.Sketch())
+	if !sketched {
+		vertices.sketch, vertices.weights = nil, nil
 	}
-	vertices, _ := numberSides(books, sketch)
 	return vertices, nil
 }
 
-func (s *idSet) addSide(vs *Vertices, side Side) error {
+// addSide adds the ids of a side to set, and their degrees to degrees.
+func (vs *Vertices) addSide(side Side, set *idmap.Set, degrees *stats.Degrees) error {
 	var (
 		ids    IDs
-		column keyed
+		column idmap.Column
 		batch  [1024]uint32 // vertices, and then their codes
 	)
 	list, first := vs.list(side)
-	for from := 0; from < list.len(); from += len(batch) {
-		run := batch[:min(len(batch), list.len()-from)]
+	for from := 0; from < list.Len(); from += len(batch) {
+		run := batch[:min(len(batch), list.Len()-from)]
 		for i := range run {
 			run[i] = uint32(first + from + i)
 		}
 		vs.fill(&ids, side, run)
-		column.load(&ids)
-		if err := s.encode(&column, run); err != nil {
+		column.Load(ids.Ints, ids.Text, ids.Ends)
+		if err := set.Encode(&column, run); err != nil {
 			return err
 		}
 		for i, code := range run {
-			if s.mark(code); vs.outline != nil {
-				s.degrees.addOne(code, vs.outline.Degrees[first+from+i])
+			if set.Mark(code); vs.sketch != nil {
+				degrees.Add(code, vs.sketch.Degrees[first+from+i])
 			}
 		}
 	}
 	return nil
-}
-
-// lists returns the ids of the one side or of the two.
-func (vs *Vertices) lists() []idList {
-	if vs.twoSided {
-		return vs.sides[:]
-	}
-	return vs.sides[:1]
 }
 
 // Split deals the ids into n sets. Which set gets an id depends on nothing but
@@ -88,29 +86,25 @@ func (vs *Vertices) Split(n int) []*Vertices {
 		sets[i] = &Vertices{twoSided: vs.twoSided}
 	}
 	vertex := 0
-	dealNext := func(side int, key int64) *idList {
-		home := mix(uint64(key), salt0) % uint64(n)
-		if vs.outline != nil {
-			degrees[home] = append(degrees[home], vs.outline.Degrees[vertex])
+	dealNext := func(side int, key int64) *idmap.List {
+		home := kernel.Mix(uint64(key), kernel.Salt0) % uint64(n)
+		if vs.sketch != nil {
+			degrees[home] = append(degrees[home], vs.sketch.Degrees[vertex])
 		}
 		vertex++
 		return &sets[home].sides[side]
 	}
 	for side, list := range vs.lists() {
-		for _, id := range list.ints {
+		for _, id := range list.Ints {
 			to := dealNext(side, id)
-			to.ints = append(to.ints, id)
+			to.Ints = append(to.Ints, id)
 		}
-		for i := range list.ends {
-			dealNext(side, textKey(list.textAt(i))).appendText(list.textAt(i))
+		for i := range list.Ends {
+			dealNext(side, idmap.TextKey(list.Text(i))).AppendText(list.Text(i))
 		}
 	}
-	if vs.outline != nil {
-		sketch, empty := vs.sketch, new(weightSketch)
-		for i, set := range sets {
-			set.setOutline(degrees[i], sketch)
-			sketch = empty
-		}
+	for i, weights := 0, vs.weights; i < n && vs.weights != nil; i, weights = i+1, new(stats.Sketch) {
+		sets[i].setSketch(degrees[i], weights)
 	}
 	return sets
 }
@@ -120,29 +114,29 @@ func (vs *Vertices) Split(n int) []*Vertices {
 func (vs *Vertices) MarshalBinary() ([]byte, error) {
 	encoded := binary.AppendUvarint(nil, uint64(len(vs.lists())))
 	for _, list := range vs.lists() {
-		encoded = (&codebook{listed: list}).append(encoded)
+		encoded = (&idmap.Dictionary{Listed: list}).Append(encoded)
 	}
-	if vs.outline == nil {
+	if vs.sketch == nil {
 		return append(encoded, 0), nil
 	}
 	// Degrees have a fixed width, so that more rows do not make them longer.
-	return binary.Append(vs.sketch.append(append(encoded, 1)), binary.LittleEndian, vs.outline.Degrees)
+	return binary.Append(vs.weights.Append(append(encoded, 1)), binary.LittleEndian, vs.sketch.Degrees)
 }
 
 // UnmarshalBinary decodes what MarshalBinary wrote.
 func (vs *Vertices) UnmarshalBinary(encoded []byte) error {
-	r := &varintReader{data: encoded}
-	*vs = Vertices{twoSided: r.next(2) == 2}
+	r := &varint.Reader{Data: encoded}
+	*vs = Vertices{twoSided: r.Next(2) == 2}
 	for side := range vs.lists() {
-		vs.sides[side] = r.codebook().listed
+		vs.sides[side] = idmap.ReadDictionary(r).Listed
 	}
-	if r.next(1) == 1 {
-		sketch, degrees := r.sketch(), make([]uint32, vs.Len())
-		size, err := binary.Decode(r.data, binary.LittleEndian, degrees)
-		r.data, r.failed = r.data[size:], r.failed || err != nil
-		vs.setOutline(degrees, sketch)
+	if r.Next(1) == 1 {
+		sketch, degrees := stats.ReadSketch(r), make([]uint32, vs.Len())
+		size, err := binary.Decode(r.Data, binary.LittleEndian, degrees)
+		r.Data, r.Failed = r.Data[size:], r.Failed || err != nil
+		vs.setSketch(degrees, sketch)
 	}
-	if r.failed || len(r.data) > 0 || !vs.sides[Src].ascending() || !vs.sides[Dst].ascending() {
+	if r.Failed || len(r.Data) > 0 || !vs.ascending() {
 		return ErrDamaged
 	}
 	return nil

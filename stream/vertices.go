@@ -1,11 +1,10 @@
 package stream
 
 import (
-	"bytes"
-	"cmp"
-	"slices"
-	"sort"
 	"strconv"
+
+	"github.com/bmstream/bmstream/stream/internal/idmap"
+	"github.com/bmstream/bmstream/stream/internal/stats"
 )
 
 // A Side is an id space. A one-sided graph has only Src.
@@ -21,54 +20,33 @@ const (
 // set of ids: the source side comes first, and within a side come the integers
 // in order, then the other ids by length and then by bytes.
 type Vertices struct {
-	sides    [2]idList
+	sides    [2]idmap.List
 	twoSided bool
-	outline  *Outline      // nil when unknown
-	sketch   *weightSketch // behind the outline
+	sketch   *Outline      // nil when unknown
+	weights  *stats.Sketch // behind it
 }
 
-// idList holds the ids of one side.
-type idList struct {
-	ints []int64
-	text []byte
-	ends []int // text id i is text[ends[i-1]:ends[i]]
-}
-
-func (l *idList) len() int { return len(l.ints) + len(l.ends) }
-
-func (l *idList) textAt(i int) []byte {
-	if i == 0 {
-		return l.text[:l.ends[0]]
+// number numbers the ids of one side or of two. weights may be nil.
+func number(sides []idmap.Dictionary, weights *stats.Sketch) (*Vertices, [2]idmap.CodeMap) {
+	vs := &Vertices{twoSided: len(sides) == 2}
+	var maps [2]idmap.CodeMap
+	count := 0
+	for side := range sides {
+		count += sides[side].Len()
 	}
-	return l.text[l.ends[i-1]:l.ends[i]]
+	degrees := make([]uint32, count)
+	for side := range sides {
+		vs.sides[side], maps[side] = sides[side].Number(uint32(vs.Len()), degrees)
+	}
+	if !vs.twoSided {
+		maps[Dst] = maps[Src]
+	}
+	vs.setSketch(degrees, weights)
+	return vs, maps
 }
 
-func (l *idList) appendText(id []byte) {
-	l.text = append(l.text, id...)
-	l.ends = append(l.ends, len(l.text))
-}
-
-func compareText(a, b []byte) int {
-	if len(a) != len(b) {
-		return cmp.Compare(len(a), len(b))
-	}
-	return bytes.Compare(a, b)
-}
-
-// ascending reports whether the ids are in order and distinct.
-func (l *idList) ascending() bool {
-	for i := 1; i < len(l.ints); i++ {
-		if l.ints[i-1] >= l.ints[i] {
-			return false
-		}
-	}
-	for i := 1; i < len(l.ends); i++ {
-		if compareText(l.textAt(i-1), l.textAt(i)) >= 0 {
-			return false
-		}
-	}
-	return true
-}
+// ascending reports whether the ids of each side are in order and distinct.
+func (vs *Vertices) ascending() bool { return vs.sides[Src].Ascending() && vs.sides[Dst].Ascending() }
 
 // Numbered returns n one-sided vertices whose ids are 0 to n-1.
 func Numbered(n int) *Vertices {
@@ -76,27 +54,35 @@ func Numbered(n int) *Vertices {
 	for i := range ints {
 		ints[i] = int64(i)
 	}
-	return &Vertices{sides: [2]idList{{ints: ints}}}
+	return &Vertices{sides: [2]idmap.List{{Ints: ints}}}
 }
 
 // Len is the number of vertices on both sides.
-func (vs *Vertices) Len() int { return vs.sides[Src].len() + vs.sides[Dst].len() }
+func (vs *Vertices) Len() int { return vs.sides[Src].Len() + vs.sides[Dst].Len() }
 
 // TwoSided reports whether the endpoint columns are separate id spaces.
 func (vs *Vertices) TwoSided() bool { return vs.twoSided }
 
 // Side returns the id space of vertex v.
 func (vs *Vertices) Side(v uint32) Side {
-	if int(v) < vs.sides[Src].len() {
+	if int(v) < vs.sides[Src].Len() {
 		return Src
 	}
 	return Dst
 }
 
+// lists returns the ids of the one side or of the two.
+func (vs *Vertices) lists() []idmap.List {
+	if vs.twoSided {
+		return vs.sides[:]
+	}
+	return vs.sides[:1]
+}
+
 // list returns the ids of a side and the vertex of the first.
-func (vs *Vertices) list(side Side) (list *idList, first int) {
+func (vs *Vertices) list(side Side) (list *idmap.List, first int) {
 	if vs.twoSided && side == Dst {
-		return &vs.sides[Dst], vs.sides[Src].len()
+		return &vs.sides[Dst], vs.sides[Src].Len()
 	}
 	return &vs.sides[Src], 0
 }
@@ -105,7 +91,7 @@ func (vs *Vertices) list(side Side) (list *idList, first int) {
 // ignores side.
 func (vs *Vertices) Integers(side Side) bool {
 	list, _ := vs.list(side)
-	return len(list.ends) == 0
+	return len(list.Ends) == 0
 }
 
 // AppendID appends the id of vertex v, as text, to buf.
@@ -114,20 +100,20 @@ func (vs *Vertices) AppendID(buf []byte, v uint32) []byte {
 		return strconv.AppendInt(buf, id, 10)
 	}
 	list, first := vs.list(vs.Side(v))
-	return append(buf, list.textAt(int(v)-first-len(list.ints))...)
+	return append(buf, list.Text(int(v)-first-len(list.Ints))...)
 }
 
 // Int returns the id of vertex v, if it is an int64.
 func (vs *Vertices) Int(v uint32) (id int64, ok bool) {
 	list, first := vs.list(vs.Side(v))
-	i, last := int(v)-first, len(list.ints)-1
+	i, last := int(v)-first, len(list.Ints)-1
 	switch {
 	case i > last:
 		return 0, false
-	case list.ints[last]-list.ints[0] == int64(last): // no gaps, so no cache miss
-		return list.ints[0] + int64(i), true
+	case list.Ints[last]-list.Ints[0] == int64(last): // no gaps, so no cache miss
+		return list.Ints[0] + int64(i), true
 	}
-	return list.ints[i], true
+	return list.Ints[i], true
 }
 
 // ID returns the id of vertex v as text.
@@ -138,8 +124,8 @@ func (vs *Vertices) fill(ids *IDs, side Side, vertices []uint32) {
 	ids.Reset()
 	list, first := vs.list(side)
 	for _, v := range vertices {
-		if len(list.ends) == 0 {
-			ids.Ints = append(ids.Ints, list.ints[int(v)-first])
+		if len(list.Ends) == 0 {
+			ids.Ints = append(ids.Ints, list.Ints[int(v)-first])
 		} else {
 			ids.Text = vs.AppendID(ids.Text, v)
 			ids.Ends = append(ids.Ends, uint32(len(ids.Text)))
@@ -151,15 +137,6 @@ func (vs *Vertices) fill(ids *IDs, side Side, vertices []uint32) {
 // ignores side.
 func (vs *Vertices) Lookup(side Side, id string) (v uint32, found bool) {
 	list, first := vs.list(side)
-	text := []byte(id)
-	if n, isInteger := parseInteger(text); isInteger {
-		// Without gaps, an id tells its place.
-		if len(list.ints) > 0 && uint64(n-list.ints[0]) < uint64(len(list.ints)) && list.ints[n-list.ints[0]] == n {
-			return uint32(first) + uint32(n-list.ints[0]), true
-		}
-		i, ok := slices.BinarySearch(list.ints, n)
-		return uint32(first + i), ok
-	}
-	i, ok := sort.Find(len(list.ends), func(i int) int { return compareText(text, list.textAt(i)) })
-	return uint32(first + len(list.ints) + i), ok
+	place, found := list.Find([]byte(id))
+	return uint32(first + place), found
 }

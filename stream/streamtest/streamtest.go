@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/bmstream/bmstream/stream"
+	"github.com/bmstream/bmstream/stream/internal/codec"
 )
 
 // blockRows is small so that modest tests still span several blocks.
@@ -17,29 +18,29 @@ const blockRows = 256
 type source struct {
 	vertices *stream.Vertices
 	rows     stream.Block
-	census   stream.Census
+	totals   stream.Census
 }
 
 // New returns a source whose vertices have the ids 0 to n-1. Every row must be
 // usable, as [stream.Block] defines it.
 func New(n int, rows stream.Block) stream.Source {
 	s := &source{vertices: stream.Numbered(n), rows: rows}
-	s.census.Rows = int64(len(rows.U))
+	s.totals.Rows = int64(len(rows.U))
 	if len(rows.Weight) > 0 {
-		s.census.MinWeight, s.census.MaxWeight = slices.Min(rows.Weight), slices.Max(rows.Weight)
+		s.totals.MinWeight, s.totals.MaxWeight = slices.Min(rows.Weight), slices.Max(rows.Weight)
 	}
 	if len(rows.Capacity) > 0 {
-		s.census.MinCapacity, s.census.MaxCapacity = slices.Min(rows.Capacity), slices.Max(rows.Capacity)
+		s.totals.MinCapacity, s.totals.MaxCapacity = slices.Min(rows.Capacity), slices.Max(rows.Capacity)
 	}
 	for i, w := range rows.Weight {
-		s.census.Fingerprint += uint64(rows.U[i]+1) * uint64(rows.V[i]+1) * (math.Float64bits(w) | 1)
+		s.totals.Fingerprint += uint64(rows.U[i]+1) * uint64(rows.V[i]+1) * (math.Float64bits(w) | 1)
 	}
 	return s
 }
 
 func (s *source) Vertices() *stream.Vertices { return s.vertices }
 
-func (s *source) Census() stream.Census { return s.census }
+func (s *source) Census() stream.Census { return s.totals }
 
 func (s *source) Scan(ctx context.Context, workers int, visit func(int, *stream.Block) error) error {
 	group, ctx := errgroup.WithContext(ctx)
@@ -49,11 +50,7 @@ func (s *source) Scan(ctx context.Context, workers int, visit func(int, *stream.
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				hi := min(lo+blockRows, len(s.rows.U))
-				block := stream.Block{U: s.rows.U[lo:hi], V: s.rows.V[lo:hi], Weight: s.rows.Weight[lo:hi]}
-				if s.rows.Capacity != nil {
-					block.Capacity = s.rows.Capacity[lo:hi]
-				}
+				block := stream.Block((*codec.Rows)(&s.rows).Slice(lo, min(lo+blockRows, len(s.rows.U))))
 				if err := visit(worker, &block); err != nil {
 					return err
 				}

@@ -1,8 +1,8 @@
 // Package codec packs blocks of rows into bytes. The layout is specified in the
 // comment of package formats/internal/bms.
 //
-// Values take whole bytes: that wastes half a byte on average, and unpacks
-// several times as fast as bits would.
+// Rows come back bit for bit, in linear time. Values take whole bytes:
+// that wastes half a byte on average, and unpacks several times as fast as bits would.
 package codec
 
 import (
@@ -28,6 +28,21 @@ type Rows struct {
 	U, V     []uint32
 	Weight   []float64
 	Capacity []uint32 // nil if there is no such column
+}
+
+// Slice returns some of the rows.
+func (r *Rows) Slice(from, to int) Rows {
+	some := Rows{U: r.U[from:to], V: r.V[from:to], Weight: r.Weight[from:to]}
+	if r.Capacity != nil {
+		some.Capacity = r.Capacity[from:to]
+	}
+	return some
+}
+
+// Append adds rows.
+func (r *Rows) Append(more Rows) {
+	r.U, r.V = append(r.U, more.U...), append(r.V, more.V...)
+	r.Weight, r.Capacity = append(r.Weight, more.Weight...), append(r.Capacity, more.Capacity...)
 }
 
 // The forms of a weight column. Forms 0 to maxDecimals are that many decimals.

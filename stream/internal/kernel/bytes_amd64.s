@@ -1,3 +1,5 @@
+//go:build !purego
+
 // Twins of the loops in bytes.go.
 
 #include "textflag.h"

@@ -1,3 +1,5 @@
+//go:build !purego
+
 // Twins of the loops in ids.go.
 
 #include "go_asm.h"

@@ -1,16 +1,12 @@
-//go:build !amd64
+//go:build !amd64 || purego
 
 package kernel
 
 var useTwins = false
 
-func unpackTwin(out []uint32, in []byte, width int, base uint32, shuffle *[16]byte) (done int) {
-	return 0
-}
+func unpackTwin([]uint32, []byte, int, uint32, *[16]byte) int { return 0 }
 
-func packTwin(values []uint32, out []byte, width int, base uint32, shuffle *[16]byte) (done int) {
-	return 0
-}
+func packTwin([]uint32, []byte, int, uint32, *[16]byte) int { return 0 }
 
 func rangeTwin(values []uint32, least, most *[8]uint32) (done int) { return 0 }
 
@@ -30,8 +26,6 @@ func narrowTwin(ids []int64, out []uint32, least int64, span, first uint32) (don
 
 func rankTwin(offsets []uint32, words []RankWord) (done int) { return 0 }
 
-func fingerprintTwin(weights []float64, src, dst []int64, sideSalt uint64, sum *uint64) (done int) {
-	return 0
-}
+func fingerprintTwin([]float64, []int64, []int64, uint64, *uint64) int { return 0 }
 
 func bucketsTwin(keys []int64, out []uint32) (done int) { return 0 }

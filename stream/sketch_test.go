@@ -35,8 +35,8 @@ func union(t *testing.T, parts ...*stream.Vertices) *stream.Vertices {
 	return whole
 }
 
-// wantOutline checks the degrees and the bins against the usable rows.
-func wantOutline(t *testing.T, name string, vertices *stream.Vertices, usable []row) {
+// wantSketch checks the degrees and the bins against the usable rows.
+func wantSketch(t *testing.T, name string, vertices *stream.Vertices, usable []row) {
 	t.Helper()
 	degrees, rowsFrom := make([]uint32, vertices.Len()), map[float64]int64{}
 	for _, r := range usable {
@@ -67,7 +67,7 @@ func TestOutlineIsTheSameByEveryRoute(t *testing.T) {
 			table.rows = append(table.rows, row{id(300), id(301), 0, 1}, row{id(1), id(2), math.MaxFloat64, 1})
 			usable, _ := table.expect(options.TwoSided)
 			want := index(t, table, options)
-			wantOutline(t, kind, want, usable)
+			wantSketch(t, kind, want, usable)
 
 			random := rand.New(rand.NewPCG(seed, 2))
 			random.Shuffle(len(table.rows), reflect.Swapper(table.rows))
@@ -99,7 +99,7 @@ func TestOutlineOfCrowdedHighIDs(t *testing.T) {
 		table.rows = append(table.rows, row{id(), id(), random.ExpFloat64(), 0})
 	}
 	usable, _ := table.expect(false)
-	wantOutline(t, "high ids", index(t, table, stream.IndexOptions{Workers: 4}), usable)
+	wantSketch(t, "high ids", index(t, table, stream.IndexOptions{Workers: 4}), usable)
 }
 
 func TestOutlineIsUnknownIfAPartHasNone(t *testing.T) {

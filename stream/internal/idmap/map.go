@@ -1,10 +1,61 @@
-package stream
+package idmap
 
 import (
 	"math"
 
 	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
+
+// A Map finds the vertices of the ids of one side.
+type Map struct {
+	list      *List
+	integers  integerMap
+	text      hashTable
+	firstText uint32
+
+	// Unless two of the ids share a key, the key tells which one a row has. That
+	// saves two cache misses for each long id.
+	sharedKeys bool
+}
+
+// NewMap numbers an ascending list from first.
+func NewMap(list *List, first uint32) *Map {
+	m := &Map{list: list, integers: newIntegerMap(list.Ints, first), firstText: first + uint32(len(list.Ints))}
+	m.text = newHashTable(len(list.Ends))
+	for i := range list.Ends {
+		key := TextKey(list.Text(i))
+		m.sharedKeys = m.sharedKeys || m.text.findKey(key) != absent
+		m.text.add(key)
+	}
+	return m
+}
+
+// Translate stores the vertex of each id, and reports whether all were known.
+func (m *Map) Translate(column *Column, vertices []uint32) bool {
+	if len(column.isText) == 0 {
+		return mapIntegers(&m.integers, column.Keys, vertices)
+	}
+	m.text.prefetch(column.Keys)
+	for i, key := range column.Keys {
+		var place uint32
+		switch {
+		case !column.isText[i]:
+			if vertices[i] = m.integers.find(key); vertices[i] == absent {
+				return false
+			}
+			continue
+		case m.sharedKeys:
+			place = m.text.findText(key, column.id(i), m.list)
+		default:
+			place = m.text.findKey(key)
+		}
+		if place == absent {
+			return false
+		}
+		vertices[i] = m.firstText + place
+	}
+	return true
+}
 
 // An integerMap finds the vertices of integer ids in the cheapest way that
 // their spread allows: by subtraction if they have no gaps, by counting bits if
@@ -81,54 +132,4 @@ func (m *integerMap) find(id int64) uint32 {
 		}
 	}
 	return absent
-}
-
-// An idMap finds the vertices of the ids of one side.
-type idMap struct {
-	list      *idList
-	integers  integerMap
-	text      hashTable
-	firstText uint32
-
-	// Unless two of the ids share a key, the key tells which one a row has. That
-	// saves two cache misses for each long id.
-	sharedKeys bool
-}
-
-func newIDMap(list *idList, first uint32) *idMap {
-	m := &idMap{list: list, integers: newIntegerMap(list.ints, first), firstText: first + uint32(len(list.ints))}
-	m.text = newHashTable(len(list.ends))
-	for i := range list.ends {
-		key := textKey(list.textAt(i))
-		m.sharedKeys = m.sharedKeys || m.text.findKey(key) != absent
-		m.text.add(key)
-	}
-	return m
-}
-
-// translate stores the vertex of each id, and reports whether all were known.
-func (m *idMap) translate(column *keyed, vertices []uint32) bool {
-	if len(column.isText) == 0 {
-		return mapIntegers(&m.integers, column.keys, vertices)
-	}
-	m.text.warm(column.keys)
-	for i, key := range column.keys {
-		var place uint32
-		switch {
-		case !column.isText[i]:
-			if vertices[i] = m.integers.find(key); vertices[i] == absent {
-				return false
-			}
-			continue
-		case m.sharedKeys:
-			place = m.text.findText(key, column.ids.textAt(i), m.list)
-		default:
-			place = m.text.findKey(key)
-		}
-		if place == absent {
-			return false
-		}
-		vertices[i] = m.firstText + place
-	}
-	return true
 }

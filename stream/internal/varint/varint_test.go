@@ -1,4 +1,4 @@
-package stream
+package varint
 
 import (
 	"encoding/binary"
@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestReadVarints(t *testing.T) {
+func TestFill(t *testing.T) {
 	want := []int64{0, 127, 128, 1, 1<<14 - 1, 1 << 14, 5, -1, 300, 7}
 	var data []byte
 	for _, x := range want {
@@ -15,9 +15,9 @@ func TestReadVarints(t *testing.T) {
 	}
 	got := make([]int64, len(want))
 	read := func(data []byte, most uint64) bool {
-		r := &varintReader{data: data}
-		readVarints(r, got, most)
-		return !r.failed && len(r.data) == 0
+		r := &Reader{Data: data}
+		Fill(r, got, most)
+		return !r.Failed && len(r.Data) == 0
 	}
 	if !read(data, math.MaxUint64) || !slices.Equal(got, want) {
 		t.Errorf("read %v, want %v", got, want)

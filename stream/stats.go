@@ -105,8 +105,8 @@ func (c *Census) tally(b *Block, src, dst []int64, twoSided bool, usable func(fr
 // capacityFingerprint is what a capacity column adds to the fingerprint.
 func capacityFingerprint(src, dst []int64, weights []float64, capacities []uint32) (sum uint64) {
 	for i, capacity := range capacities {
-		pair := mix(uint64(min(src[i], dst[i]))^salt0, uint64(max(src[i], dst[i]))^salt1)
-		sum += mix(pair+math.Float64bits(weights[i]), uint64(capacity)^salt2)
+		pair := kernel.Mix(uint64(min(src[i], dst[i]))^kernel.Salt0, uint64(max(src[i], dst[i]))^kernel.Salt1)
+		sum += kernel.Mix(pair+math.Float64bits(weights[i]), uint64(capacity)^kernel.Salt2)
 	}
 	return sum
 }
@@ -135,47 +135,4 @@ func (c *Census) Merge(other *Census) error {
 		c.MinCapacity, c.MaxCapacity = min(c.MinCapacity, other.MinCapacity), max(c.MaxCapacity, other.MaxCapacity)
 	}
 	return nil
-}
-
-// A sieve takes the rows to be skipped out of blocks.
-type sieve struct {
-	kept    Block
-	skipped Skipped
-}
-
-// sift returns the usable rows of b, or false if one contradicts the census.
-func (s *sieve) sift(b *Block, census *Census) (*Block, bool) {
-	to := census.within(b, 0)
-	if to == len(b.Weight) {
-		return b, true
-	}
-	kept := &s.kept
-	kept.truncate()
-	for from := 0; ; from, to = to+1, census.within(b, to+1) {
-		kept.appendRows(b, from, to)
-		if to == len(b.Weight) {
-			return kept, true
-		}
-		if !s.skipped.count(b, to, false) {
-			return nil, false
-		}
-	}
-}
-
-// valid reports whether the weights and capacities are fit for a [Batch].
-func (b *Block) valid() bool {
-	return !slices.ContainsFunc(b.Weight, func(w float64) bool { return !(math.Abs(w) <= math.MaxFloat64) }) &&
-		!slices.ContainsFunc(b.Capacity, func(c uint32) bool { return c > MaxCapacity })
-}
-
-func (b *Block) truncate() {
-	b.U, b.V, b.Weight, b.Capacity = b.U[:0], b.V[:0], b.Weight[:0], b.Capacity[:0]
-}
-
-func (b *Block) appendRows(other *Block, from, to int) {
-	b.U, b.V = append(b.U, other.U[from:to]...), append(b.V, other.V[from:to]...)
-	b.Weight = append(b.Weight, other.Weight[from:to]...)
-	if other.Capacity != nil {
-		b.Capacity = append(b.Capacity, other.Capacity[from:to]...)
-	}
 }

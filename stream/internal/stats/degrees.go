@@ -1,22 +1,33 @@
-package stream
+// Package stats gathers, in the first pass, the degrees of the vertices and a sketch
+// of the weights, from which the solver guesses where to start.
+//
+// All counts are integers that add up over parts of a table, so they do not depend on
+// the order of the rows or on the workers. A row takes constant time. Degrees take
+// memory for each id, and a sketch takes a bounded amount.
+package stats
 
 import (
-	"iter"
 	"math"
 	"math/bits"
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/bmstream/bmstream/stream/internal/idmap"
+	"github.com/bmstream/bmstream/stream/internal/kernel"
 )
 
 const (
 	pageCodes = 1 << 16
-	codePages = codeKinds << kindShift / pageCodes
+	codePages = idmap.Kinds << idmap.KindShift / pageCodes
 )
 
-// A degreeTable counts rows by the codes of one side. Workers share it, and its
+// Degrees counts rows by the codes of one side. Workers share it, and its
 // size follows the number of ids however thinly they are spread.
-type degreeTable [codePages]atomic.Pointer[degreePage]
+type Degrees struct {
+	pages    [codePages]atomic.Pointer[degreePage]
+	counters []*DegreeCounter
+}
 
 // A degreePage counts for the codes that share their high 16 bits. It is a hash
 // table until that would take about as much room as a plain array.
@@ -27,18 +38,16 @@ type degreePage struct {
 	used   int
 }
 
-func saturatingAdd(a, b uint32) uint32 { return uint32(min(uint64(a)+uint64(b), math.MaxUint32)) }
-
 // add adds rows, which is not 0, to the count of each of codes in a page.
-func (t *degreeTable) add(page uint32, codes []uint16, rows uint32) {
-	if t[page].Load() == nil {
+func (t *Degrees) add(page uint32, codes []uint16, rows uint32) {
+	if t.pages[page].Load() == nil {
 		const fewSlots = 16
-		t[page].CompareAndSwap(nil, &degreePage{counts: make([]uint32, fewSlots), codes: make([]uint16, fewSlots)})
+		t.pages[page].CompareAndSwap(nil, &degreePage{counts: make([]uint32, fewSlots), codes: make([]uint16, fewSlots)})
 	}
-	p := t[page].Load()
+	p := t.pages[page].Load()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.warm(codes)
+	p.prefetch(codes)
 	for _, code := range codes {
 		i := int(code)
 		if p.codes != nil {
@@ -46,22 +55,23 @@ func (t *degreeTable) add(page uint32, codes []uint16, rows uint32) {
 				i = p.insert(code)
 			}
 		}
-		p.counts[i] = saturatingAdd(p.counts[i], rows)
+		p.counts[i] = uint32(min(uint64(p.counts[i])+uint64(rows), math.MaxUint32))
 	}
 }
 
-func (t *degreeTable) addOne(code, rows uint32) {
+// Add adds rows to the count of a code.
+func (t *Degrees) Add(code, rows uint32) {
 	if rows > 0 {
 		t.add(code/pageCodes, []uint16{uint16(code)}, rows)
 	}
 }
 
 func (p *degreePage) home(code uint16) int {
-	return int(uint64(uint32(code)*(salt0>>32)) * uint64(len(p.codes)) >> 32)
+	return int(uint64(uint32(code)*(kernel.Salt0>>32)) * uint64(len(p.codes)) >> 32)
 }
 
-// warm is as [hashTable.warm].
-func (p *degreePage) warm(codes []uint16) {
+// prefetch loads the slots of codes, so that their cache misses overlap.
+func (p *degreePage) prefetch(codes []uint16) {
 	if p.codes == nil {
 		return
 	}
@@ -109,10 +119,15 @@ func (p *degreePage) claim(code uint16) int {
 	return i
 }
 
-// all yields each code that has rows, and their number.
-func (t *degreeTable) all(yield func(code, rows uint32) bool) {
-	for page := range t {
-		p := t[page].Load()
+// All yields each code that has rows, in one or more shares. No worker may be counting.
+func (t *Degrees) All(yield func(code, rows uint32) bool) {
+	for _, c := range t.counters {
+		if !c.held(yield) {
+			return
+		}
+	}
+	for page := range t.pages {
+		p := t.pages[page].Load()
 		if p == nil {
 			continue
 		}
@@ -127,12 +142,12 @@ func (t *degreeTable) all(yield func(code, rows uint32) bool) {
 	}
 }
 
-// A degreeCounter is one worker's way into a degreeTable. It counts the first
+// A DegreeCounter is one worker's way into [Degrees]. It counts the first
 // codes of each kind in bytes of its own, which stay in cache and carry into the
 // table. Other codes queue up by page, so that many share the cost of a lock.
-type degreeCounter struct {
-	table   *degreeTable
-	near    [codeKinds][]uint8 // by place
+type DegreeCounter struct {
+	table   *Degrees
+	near    [idmap.Kinds][]uint8 // by place
 	maxNear uint32
 	ends    int64       // counted so far
 	far     *pageQueues // nil until needed
@@ -143,30 +158,35 @@ type pageQueues struct {
 	codes   [codePages]*[math.MaxUint8 + 1]uint16
 }
 
-func newDegreeCounter(table *degreeTable, workers int) *degreeCounter {
+// NewCounter returns the counter of one of workers.
+func (t *Degrees) NewCounter(workers int) *DegreeCounter {
 	const bytesEach, bytesInAll = 16 << 20, 32 << 20
-	return &degreeCounter{table: table, maxNear: uint32(min(bytesEach, bytesInAll/workers))}
+	c := &DegreeCounter{table: t, maxNear: uint32(min(bytesEach, bytesInAll/workers))}
+	t.counters = append(t.counters, c)
+	return c
 }
 
-// count adds a row for each of codes.
-func (c *degreeCounter) count(codes []uint32) {
+// Count adds a row for each of codes.
+func (c *DegreeCounter) Count(codes []uint32) {
 	// A short table is not worth many bytes, however high its ids.
 	const bytesPerEnd = 16
 	c.ends += int64(len(codes))
 	limit := uint32(min(int64(c.maxNear), bytesPerEnd*c.ends))
 	for len(codes) > 0 {
 		code := codes[0]
-		near, place := &c.near[code>>kindShift], code&placeMask
+		near, place := &c.near[code>>idmap.KindShift], code&idmap.PlaceMask
 		if place >= limit {
 			// Telling near codes from far ones would cost more than it saves.
 			c.enqueue(codes)
 			return
 		}
 		if int(place) >= len(*near) {
-			*near = extend(*near, min(1<<bits.Len32(place), int(c.maxNear)))
+			longer := make([]uint8, min(1<<bits.Len32(place), int(c.maxNear)))
+			copy(longer, *near)
+			*near = longer
 		}
 		if (*near)[place]++; (*near)[place] == 0 {
-			c.table.addOne(code, math.MaxUint8+1)
+			c.table.Add(code, math.MaxUint8+1)
 		}
 		codes = codes[1+countNear(*near, code-place, codes[1:]):]
 	}
@@ -184,7 +204,7 @@ func countNear(near []uint8, first uint32, codes []uint32) int {
 	return len(codes)
 }
 
-func (c *degreeCounter) enqueue(codes []uint32) {
+func (c *DegreeCounter) enqueue(codes []uint32) {
 	if c.far == nil {
 		c.far = new(pageQueues)
 	}
@@ -202,33 +222,21 @@ func (c *degreeCounter) enqueue(codes []uint32) {
 	}
 }
 
-// held yields the rows that have not reached the table. A code may come more than once.
-func (c *degreeCounter) held(yield func(code, rows uint32) bool) {
-	for kind := range uint32(codeKinds) {
+// held yields the rows that have not reached the table.
+func (c *DegreeCounter) held(yield func(code, rows uint32) bool) bool {
+	for kind := range uint32(idmap.Kinds) {
 		for place, rows := range c.near[kind] {
-			if rows != 0 && !yield(kind<<kindShift|uint32(place), uint32(rows)) {
-				return
+			if rows != 0 && !yield(kind<<idmap.KindShift|uint32(place), uint32(rows)) {
+				return false
 			}
 		}
 	}
-	if c.far == nil {
-		return
-	}
-	for page, length := range c.far.lengths[:] {
-		for i := range length {
+	for page := 0; c.far != nil && page < codePages; page++ {
+		for i := range c.far.lengths[page] {
 			if !yield(uint32(page*pageCodes)|uint32(c.far.codes[page][i]), 1) {
-				return
+				return false
 			}
 		}
 	}
-}
-
-// codeCounts yields codes, each with a number of rows to be added to its degree.
-type codeCounts = iter.Seq2[uint32, uint32]
-
-// extend returns s with zeros added, to length n.
-func extend[T any](s []T, n int) []T {
-	longer := make([]T, n)
-	copy(longer, s)
-	return longer
+	return true
 }

@@ -1,0 +1,39 @@
+package stream
+
+import "github.com/bmstream/bmstream/stream/internal/stats"
+
+// An Outline is a sketch of the usable rows, from which a solver may guess where
+// to start. It is the same, bit for bit, in every file format, row order, edge
+// direction and split into parts, and with any number of threads.
+//
+// It is only a hint: no answer's validity may rest on it. A stored outline is
+// checked against the census, but no scan checks it against the rows.
+type Outline struct {
+	Degrees []uint32    // usable rows at each vertex, by vertex number, saturating at MaxUint32
+	Weights []WeightBin // the bins that are not empty, lightest first
+
+	// Bias says how far a row's weight depends on its ends. The ends are hashed
+	// into 256 buckets, and this is the F ratio of an analysis of variance of the
+	// number of the weight's bin. It is near 1 if weights are drawn without regard
+	// to the ends, and 0 if only one bin or one bucket is in use.
+	Bias float64
+
+	// Copies estimates how many rows there are for each pair and bin that has any.
+	// It is 2 if every edge is listed in both directions.
+	Copies float64
+}
+
+// A WeightBin counts the Rows with Least <= weight < Limit: those whose float64
+// has one exponent and the same first 8 bits of mantissa. The top Limit is +Inf.
+type WeightBin = stats.WeightBin
+
+// Outline returns the outline of the rows that these vertices came from. It must
+// not be changed. It is nil when unknown: for [Numbered], for a version 1 .bms
+// file, and for a [Union] with such a part.
+func (vs *Vertices) Outline() *Outline { return vs.sketch }
+
+func (vs *Vertices) setSketch(degrees []uint32, weights *stats.Sketch) {
+	if vs.weights = weights; weights != nil {
+		vs.sketch = &Outline{degrees, weights.Bins, weights.Bias(), weights.Copies()}
+	}
+}
