@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
-	"github.com/bmstream/bmstream/formats/internal/text"
+	"github.com/bmstream/bmstream/formats/internal/text/csvwriter"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -55,7 +56,7 @@ func (g *Graph) readCapacities(ctx context.Context, path string, side stream.Sid
 	if len(d.shards) == 0 {
 		return nil
 	}
-	idColumn, bColumn, err := table.ChooseCapacities(d.fields)
+	idColumn, bColumn, err := choose.Capacities(d.fields)
 	if err != nil {
 		return &table.Error{File: d.name(), Err: err}
 	}
@@ -111,7 +112,7 @@ func (g *Graph) openCompanion(ctx context.Context, path string) (*dataset, error
 // lookup finds the vertex of an id in s, which may be text that we guarded.
 func (g *Graph) lookup(s *shard, side stream.Side, id string) (v uint32, found bool) {
 	if s.isText && !g.list.options.RawText {
-		if v, found := g.Vertices().Lookup(side, string(text.Unguard([]byte(id)))); found {
+		if v, found := g.Vertices().Lookup(side, string(csvwriter.Unguard([]byte(id)))); found {
 			return v, true
 		}
 	}

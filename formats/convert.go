@@ -7,7 +7,7 @@ import (
 
 	"github.com/bmstream/bmstream/formats/internal/bms"
 	"github.com/bmstream/bmstream/formats/internal/table"
-	"github.com/bmstream/bmstream/formats/internal/text"
+	"github.com/bmstream/bmstream/formats/internal/text/csvwriter"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -61,7 +61,7 @@ func Convert(ctx context.Context, paths []string, out *Output, options Options) 
 func holdsFormula(ids *stream.IDs) bool {
 	guarded := []byte{'\''}
 	for i := range ids.Ends {
-		if guarded = ids.AppendID(guarded[:1], i); len(text.Unguard(guarded)) < len(guarded) {
+		if guarded = ids.AppendID(guarded[:1], i); len(csvwriter.Unguard(guarded)) < len(guarded) {
 			return true
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -43,8 +44,8 @@ func newEdgeList(d *dataset, options Options) (list *edgeList, err error) {
 	list.columns = table.Columns{Src: table.None, Dst: table.None, Weight: table.None, Capacity: table.None}
 	if len(d.shards) > 0 {
 		list.twoSided = list.twoSided || d.shards[0].schema.TwoSided
-		wanted := table.Wanted{Src: options.Src, Dst: options.Dst, Weight: options.Weight, Capacity: options.Capacity}
-		if list.columns, err = table.Choose(d.fields, wanted); err != nil {
+		wanted := choose.Wanted{Src: options.Src, Dst: options.Dst, Weight: options.Weight, Capacity: options.Capacity}
+		if list.columns, err = choose.Edges(d.fields, wanted); err != nil {
 			return nil, &table.Error{File: d.shards[0].name, Err: err}
 		}
 	}
@@ -136,7 +137,7 @@ func (l *edgeList) warnOfUnusedNumbers() {
 	}
 	for column, field := range l.fields {
 		if column != l.columns.Src && column != l.columns.Dst && column != l.columns.Capacity && field.Name != "" &&
-			field.HoldsNumbers() && !table.IsCommonName(field.Name) {
+			field.HoldsNumbers() && !choose.IsCommonName(field.Name) {
 			l.warn(fmt.Sprintf("no weight column was found, so every weight is 1; --weight can name one, such as %s", table.Label(l.fields, column)))
 			return
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/bmstream/bmstream/formats/internal/parquet"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text"
+	"github.com/bmstream/bmstream/formats/internal/text/csvwriter"
 )
 
 // A format is a value of [Options.Format].
@@ -203,16 +204,16 @@ func (f outputFormat) create(out io.Writer, fields []table.Field, rawText bool) 
 	case formatParquet:
 		w.Writer, err = parquet.NewWriter(out, fields)
 	case formatTSV:
-		w.Writer = text.NewWriter(out, fields, text.WriterOptions{Delimiter: '\t', RawText: rawText})
+		w.Writer = csvwriter.New(out, fields, csvwriter.Options{Delimiter: '\t', RawText: rawText})
 	default:
-		w.Writer = text.NewWriter(out, fields, text.WriterOptions{Delimiter: ',', RawText: rawText})
+		w.Writer = csvwriter.New(out, fields, csvwriter.Options{Delimiter: ',', RawText: rawText})
 	}
 	return w, err
 }
 
 // writeRuns writes all the rows of source, on up to workers threads if as text.
 func (w *tableWriter) writeRuns(ctx context.Context, source table.Runs, workers int) error {
-	if delimited, ok := w.Writer.(*text.Writer); ok {
+	if delimited, ok := w.Writer.(*csvwriter.Writer); ok {
 		return delimited.WriteRuns(ctx, source, workers)
 	}
 	return source.WriteRows(ctx, w.Writer, w.fields)
@@ -232,7 +233,7 @@ func (w *tableWriter) Close() error {
 
 // guarded counts the cells that got an apostrophe.
 func (w *tableWriter) guarded() int64 {
-	if delimited, ok := w.Writer.(*text.Writer); ok {
+	if delimited, ok := w.Writer.(*csvwriter.Writer); ok {
 		return delimited.Guarded()
 	}
 	return 0

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -27,7 +28,7 @@ func (l *edgeList) findKept() ([]keptColumn, error) {
 		k := keptColumn{table.None, table.Field{Name: wanted, Type: table.String}}
 		if len(l.shards) > 0 {
 			var err error
-			if k.Column, err = table.Find(l.fields, wanted); err != nil {
+			if k.Column, err = choose.Find(l.fields, wanted); err != nil {
 				return nil, table.Errorf(l.shards[0].name, "--keep: %w", err)
 			}
 			k.Field = l.fields[k.Column]

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -21,7 +22,7 @@ func (g *Graph) ReadMatching(ctx context.Context, path string) ([]state.Match, e
 	if len(d.shards) == 0 {
 		return nil, nil
 	}
-	columns, err := table.ChooseMatching(d.fields)
+	columns, err := choose.Matching(d.fields)
 	if err != nil {
 		return nil, &table.Error{File: d.name(), Err: err}
 	}

@@ -23,7 +23,7 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 	file := &columnar.File{Name: in.Name, Format: "Parquet", SkipBadRows: options.SkipBadRows}
 	footer, err := readFooter(in)
 	if err == nil {
-		file.InPlace, err = footer.survey()
+		file.InPlace, err = footer.checkRowGroups()
 	}
 	if err != nil {
 		return nil, &table.Error{File: in.Name, Err: err}
@@ -52,9 +52,9 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 
 var errChanged = errors.New("the file changed while it was being read")
 
-// survey checks that the row groups add up to the file, and reports whether
+// checkRowGroups checks that the row groups add up to the file, and reports whether
 // their codecs are quick enough to decode on every pass.
-func (f *footer) survey() (quick bool, err error) {
+func (f *footer) checkRowGroups() (quick bool, err error) {
 	chunks, total := make([]chunk, f.leaves), int64(0)
 	quick = true
 	for _, stored := range f.rowGroups {

@@ -66,6 +66,7 @@ type Options struct {
 	Encoding     string // "" detects; "utf-8", "utf-16le", "utf-16be" or "windows-1252"
 	DecimalComma Choice
 	SkipBadRows  bool
+	NoFastPaths  bool // parse all text the general way, which tests hold the fast paths to
 
 	// Names are column names that the user gave, a hint that a row is the header.
 	Names []string

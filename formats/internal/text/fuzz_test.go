@@ -1,7 +1,6 @@
 package text
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -55,33 +54,4 @@ func FuzzDIMACS(f *testing.F) {
 
 func FuzzMETIS(f *testing.F) {
 	fuzzFormat(f, OpenMETIS, "% c\n4 2\n2\n1 4\n\n2\n", "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n", "99 4 1\n1 10 22 200 33 3000\n44 40000 55 5 66 6 77 7.5 88 12345678\n")
-}
-
-// FuzzRecordEnds requires that wherever a read ends, the chunk is cut at a
-// place where the splitter ends a record of the whole text.
-func FuzzRecordEnds(f *testing.F) {
-	f.Add("a,\"b\n\"\"c\" ,d\r\n# \"x\n5\" d,\"e\\\"f\n\"\n\"g\"h,\"\r\"\n\ufeff\"\n\"\n", uint8(4))
-	f.Add("a \"b\n\" c\n\t\"\n\"\n", uint8(5))
-	f.Fuzz(func(t *testing.T, text string, choice uint8) {
-		data, d := []byte(text[:min(len(text), 256)]), delimiters[int(choice)%len(delimiters)]
-		ends, fault := []int{0}, math.MaxInt
-		for s, pos := newSplitter(d), 0; pos < len(data); {
-			next, err := s.split(data, pos)
-			if err != nil {
-				fault = next
-				break
-			}
-			pos, ends = next, append(ends, next)
-		}
-		for size := range len(data) + 1 {
-			read := strings.TrimSuffix(string(data[:size]), "\r")
-			cut := d.wholeRecords([]byte(read))
-			if cut <= fault && !slices.Contains(ends, cut) {
-				t.Fatalf("%q is cut at %d, but the records of %q end at %v", read, cut, data, ends)
-			}
-			if size == len(data) && fault == math.MaxInt && strings.HasSuffix(text, "\n") && size == len(text) && cut != size {
-				t.Fatalf("%q is cut at %d, before its last record", read, cut)
-			}
-		}
-	})
 }

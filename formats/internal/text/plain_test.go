@@ -1,7 +1,6 @@
 package text
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -9,31 +8,16 @@ import (
 	"testing"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
-	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
-	"github.com/bmstream/bmstream/stream"
 )
-
-// withoutFastPaths is [table.File.Edges] for one worker, with every row read the general way.
-func withoutFastPaths(file table.File, columns table.Columns) table.ReadFunc {
-	return func(ctx context.Context, _ int, visit func(int, *stream.Batch) error) error {
-		batch := newBatcher(0, columns, visit)
-		if f, ok := file.(*graphFile); ok {
-			return f.scan(ctx, 1, func(_ int, p *graphParser) { p.batch, p.columns = batch, columns })
-		}
-		f := file.(*delimitedFile)
-		p := &edgeParser{rowReader: f.newRowReader(), batch: batch, columns: columns}
-		return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error { return p.parse(chunk) })
-	}
-}
 
 // checkFastPaths requires the same rows, warnings and error with and without
 // the fast paths, and returns the number of rows.
 func checkFastPaths(t *testing.T, file testFile) (rows int) {
 	t.Helper()
 	for _, file.options.SkipBadRows = range []bool{false, true} {
-		file.general = false
+		file.options.NoFastPaths = false
 		fast, errFast := file.read(1)
-		file.general = true
+		file.options.NoFastPaths = true
 		slow, errSlow := file.read(1)
 		if fmt.Sprint(errFast) != fmt.Sprint(errSlow) || !slices.Equal(fast.rows, slow.rows) ||
 			fast.unreadable != slow.unreadable || !slices.Equal(fast.warnings, slow.warnings) {
@@ -139,13 +123,5 @@ func TestLongMETISLinesFillBatches(t *testing.T) {
 	file := testFile{text: string(text), open: OpenMETIS}
 	if _, err := file.read(1); err != nil || checkFastPaths(t, file) != vertices*vertices {
 		t.Errorf("error %v, or not %d rows", err, vertices*vertices)
-	}
-}
-
-func TestCountVertexLines(t *testing.T) {
-	for text, want := range map[string]int64{"": 0, "1": 1, "\n\r\r\n1 2\n ": 5, "1\n % c\n\n#": 2, "1 2 3 4 5 6 7 8 9\r\n% 1 2 3 4 5 6 7\r2\n": 2} {
-		if got := countVertexLines([]byte(text)); got != want {
-			t.Errorf("%q has %d lines of vertices, want %d", text, got, want)
-		}
 	}
 }

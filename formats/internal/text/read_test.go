@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -17,9 +18,8 @@ type testFile struct {
 	name    string // "edges" if empty
 	text    string
 	options table.Options
-	wanted  table.Wanted
+	wanted  choose.Wanted
 	open    func(table.Input, table.Options) (table.File, error) // Open if nil
-	general bool                                                 // read without the fast paths
 }
 
 // A reading is all that comes of a file.
@@ -48,22 +48,19 @@ func (f testFile) read(workers int) (r reading, err error) {
 	if err != nil || len(r.file.Schema().Fields) == 0 {
 		return r, err
 	}
-	if r.columns, err = table.Choose(r.file.Schema().Fields, f.wanted); err != nil {
+	if r.columns, err = choose.Edges(r.file.Schema().Fields, f.wanted); err != nil {
 		return r, err
 	}
 	edges, err := r.file.Edges(r.columns)
 	if err != nil {
 		return r, err
 	}
-	if f.general {
-		edges = withoutFastPaths(r.file, r.columns)
-	}
 	err = edges.Read(context.Background(), workers, func(_ int, batch *stream.Batch) error {
 		mutex.Lock()
 		defer mutex.Unlock()
 		r.unreadable += batch.Unreadable
 		for i, weight := range batch.Weight {
-			row := formatRow(idAt(batch.Src, i), idAt(batch.Dst, i), weight)
+			row := formatRow(string(batch.Src.AppendID(nil, i)), string(batch.Dst.AppendID(nil, i)), weight)
 			if batch.Capacity != nil {
 				row += fmt.Sprint("*", batch.Capacity[i])
 			}
@@ -76,16 +73,6 @@ func (f testFile) read(workers int) (r reading, err error) {
 
 func formatRow(src, dst string, weight float64) string {
 	return src + ">" + dst + "=" + strconv.FormatFloat(weight, 'g', -1, 64)
-}
-
-func idAt(ids stream.IDs, i int) string {
-	switch {
-	case len(ids.Ends) == 0:
-		return strconv.FormatInt(ids.Ints[i], 10)
-	case i == 0:
-		return string(ids.Text[:ids.Ends[0]])
-	}
-	return string(ids.Text[ids.Ends[i-1]:ids.Ends[i]])
 }
 
 // slowRows reads the edges again through Rows, and returns their lines too.

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -32,7 +33,7 @@ func (open Opener) OpenEdges(in table.Input, options table.Options) (stream.Tabl
 	if err != nil {
 		return nil, err
 	}
-	columns, err := table.Choose(file.Schema().Fields, table.Wanted{})
+	columns, err := choose.Edges(file.Schema().Fields, choose.Wanted{})
 	if err != nil {
 		return nil, err
 	}

@@ -5,15 +5,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/transform"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
 
-// A File is text in a known encoding.
+// A File is text in a known encoding, and how the user wants it read.
 type File struct {
+	Options table.Options
+
 	in table.Input
 	charset
 }
@@ -26,13 +30,13 @@ type Head struct {
 
 // Open settles the encoding of in, unless one is named, and reads enough lines
 // past any comments to tell their dialect.
-func Open(in table.Input, encoding string) (*File, Head, error) {
-	f := &File{in: in}
+func Open(in table.Input, options table.Options) (*File, Head, error) {
+	f := &File{Options: options, in: in}
 	start, _, err := f.readStart(1 << 10)
 	if err != nil {
 		return nil, Head{}, err
 	}
-	if f.charset, err = chooseCharset(start, encoding); err != nil {
+	if f.charset, err = chooseCharset(start, options.Encoding); err != nil {
 		return nil, Head{}, f.Fault(0, "", err)
 	}
 	const enoughLines, enoughBytes = 64, 1 << 20
@@ -135,19 +139,8 @@ func fill(buf []byte, r io.Reader, count int) (filled []byte, ended bool, err er
 	return buf, false, err
 }
 
-// Name is the name of the file, for messages.
-func (f *File) Name() string { return f.in.Name }
-
-// Fault places err in the file, unless it has a place already. Line 0 and an
-// empty column stand for unknown.
-func (f *File) Fault(line int64, column string, err error) error {
-	if _, placed := errors.AsType[*table.Error](err); placed {
-		return err
-	}
-	return &table.Error{File: f.in.Name, Row: line, Column: column, Err: err}
-}
-
-// Errorf returns an error about the file as a whole.
-func (f *File) Errorf(format string, args ...any) error {
-	return table.Errorf(f.in.Name, format, args...)
+// HasExtension looks at the name of the file, past any .gz or .zst.
+func (f *File) HasExtension(extensions ...string) bool {
+	name := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(f.in.Name), ".gz"), ".zst")
+	return slices.Contains(extensions, filepath.Ext(name))
 }

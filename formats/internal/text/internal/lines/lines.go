@@ -15,6 +15,9 @@ func IsBreak(c byte) bool { return c == '\n' || c == '\r' }
 // IsBlank reports whether c is a space or a tab.
 func IsBlank(c byte) bool { return c == ' ' || c == '\t' }
 
+// IsCommentMark reports whether c may start a comment.
+func IsCommentMark(c byte) bool { return c == '#' || c == '%' }
+
 // SkipBlanks returns the first position from i that holds no space or tab.
 func SkipBlanks(data []byte, i int) int {
 	for i < len(data) && IsBlank(data[i]) {

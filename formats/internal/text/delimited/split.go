@@ -1,4 +1,4 @@
-package text
+package delimited
 
 import (
 	"bytes"
@@ -51,13 +51,11 @@ func rowStart(data []byte, i int) int {
 	return i
 }
 
-func isCommentMark(c byte) bool { return c == '#' || c == '%' }
-
 // isComment reports whether the line at data[i] is a comment beyond doubt: it
 // starts with # or %, and no text touches the mark, as it would in an id.
 func (d delimiter) isComment(data []byte, i int) bool {
 	start := d.skipPadding(data, rowStart(data, i))
-	for i = start; i < len(data) && isCommentMark(data[i]); {
+	for i = start; i < len(data) && lines.IsCommentMark(data[i]); {
 		i++
 	}
 	return i > start && (i == len(data) || lines.IsBlank(data[i]) || lines.IsBreak(data[i]))
@@ -263,7 +261,7 @@ func filled(fields []field) int {
 // startsWithMark reports whether f may be the start of a comment.
 func (f field) startsWithMark() bool { return !f.quoted && isMarked(f.text) }
 
-func isMarked(text []byte) bool { return len(text) > 0 && isCommentMark(text[0]) }
+func isMarked(text []byte) bool { return len(text) > 0 && lines.IsCommentMark(text[0]) }
 
 // isNullWord reports whether text is one of the ways that tools write no value.
 func isNullWord(text []byte) bool {
@@ -272,4 +270,10 @@ func isNullWord(text []byte) bool {
 		return true
 	}
 	return false
+}
+
+// ReadsBackBare reports whether text, which is not empty and holds no delimiter,
+// quote or line break, is read as itself without quotes around it.
+func ReadsBackBare(text []byte) bool {
+	return !isMarked(text) && !lines.IsBlank(text[0]) && !lines.IsBlank(text[len(text)-1]) && rowStart(text, 0) == 0 && !isNullWord(text)
 }

@@ -1,4 +1,4 @@
-package text
+package graphfile
 
 import (
 	"cmp"
@@ -52,9 +52,9 @@ func errDIMACSLine(word []byte) error {
 	return fmt.Errorf("expected a line that starts with a, e, c or n, not %s", table.Quote(string(word)))
 }
 
-// looksLikeDIMACS wants a p line. Without one, a, c and e could be ids, so all
+// LooksLikeDIMACS wants a p line. Without one, a, c and e could be ids, so all
 // edge lines must agree and no comment may have the shape of a row.
-func (s source) looksLikeDIMACS(head lines.Head) bool {
+func LooksLikeDIMACS(in *lines.File, head lines.Head) bool {
 	c := cursor{data: head.Data}
 	d, err := readDIMACS(&c)
 	switch {
@@ -62,7 +62,7 @@ func (s source) looksLikeDIMACS(head lines.Head) bool {
 		return false
 	case slices.Contains([]string{"sp", "edge", "col", "max", "min", "asn"}, d.problem), d.problem != "" && d.letter != 0:
 		return true
-	case d.letter != 0 && s.hasExtension(".gr", ".dimacs", ".col", ".clq"):
+	case d.letter != 0 && in.HasExtension(".gr", ".dimacs", ".col", ".clq"):
 		return true
 	case d.values != 2 && d.values != 3:
 		return false
@@ -78,29 +78,30 @@ func (s source) looksLikeDIMACS(head lines.Head) bool {
 		}
 	}
 	if d.values == 2 {
-		s.warnf("read as DIMACS without a p line; if %q is a vertex, say --format text", d.letter)
+		in.Warnf("read as DIMACS without a p line; if %q is a vertex, say --format text", d.letter)
 	}
 	return true
 }
 
-func (s source) openDIMACS(head lines.Head) (table.File, error) {
+// OpenDIMACS reads the a and e lines of a DIMACS file.
+func OpenDIMACS(in *lines.File, head lines.Head) (table.File, error) {
 	c := cursor{data: head.Data}
 	d, err := readDIMACS(&c)
 	if err == nil && d.values > 3 {
 		err = fmt.Errorf("an edge line has two vertices and perhaps a weight, not %d values", d.values)
 	}
 	if err != nil {
-		return nil, s.Fault(head.From(c.pos).Line, "", err)
+		return nil, in.Fault(head.From(c.pos).Line, "", err)
 	}
 	weighted := d.values == 3 || d.letter == 0 && d.problem != "edge" && d.problem != "col"
-	f := s.newGraphFile("DIMACS", weighted, head.From(d.start))
+	f := newFile(in, "DIMACS", weighted, head.From(d.start))
 	f.readLine, f.shape = d.readLine, &entryShape{letter: cmp.Or(d.letter, 'a'), spans: d.spans}
 	f.checkCount = func(entries, _ int64) error {
 		switch {
 		case d.problem == "" || entries == d.edges:
 		// The colouring benchmarks disagree on whether an edge counts once or twice.
 		case d.letter == 'e' && (entries == 2*d.edges || 2*entries == d.edges):
-			s.warnf("%v; an edge may have been counted in both directions", errCount(d.edges, entries, "edges"))
+			in.Warnf("%v; an edge may have been counted in both directions", errCount(d.edges, entries, "edges"))
 		default:
 			return errCount(d.edges, entries, "edges")
 		}
@@ -109,7 +110,7 @@ func (s source) openDIMACS(head lines.Head) (table.File, error) {
 	return f, nil
 }
 
-func (d *dimacs) readLine(p *graphParser) error {
+func (d *dimacs) readLine(p *parser) error {
 	if !p.atContent() {
 		return nil
 	}

@@ -1,4 +1,4 @@
-package text
+package delimited
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
@@ -40,7 +41,7 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 		return layout{s.records[:first], candidate.fields, below, candidate.end}, nil, nil
 	case isHeader == table.Detect:
 		return l, candidate, fmt.Errorf("%s could be column names or a row of data; say which with --header yes or --header no",
-			quoteLine(head, candidate.start))
+			lines.Quote(head, candidate.start))
 	}
 	// With no header to end the titles, a line that may be a damaged row is left to fail as one.
 	if i := slices.IndexFunc(s.records[:first], func(r record) bool { return !isPlainTitle(r.fields) }); i >= 0 {
@@ -135,7 +136,7 @@ func isPlainTitle(fields []field) bool {
 func (s *sample) commentedHeader(above []byte, options table.Options) []field {
 	above = bytes.TrimRight(above, " \t\r\n")
 	line := above[lines.Whole(above):]
-	if options.Header == table.No || len(line) == 0 || !isCommentMark(line[0]) {
+	if options.Header == table.No || len(line) == 0 || !lines.IsCommentMark(line[0]) {
 		return nil
 	}
 	// The mark may itself be the name of a column of row numbers.
@@ -157,6 +158,6 @@ func isSentence(words []field) bool {
 	for i, word := range words {
 		names[i].Name = string(word.text)
 	}
-	columns, err := table.Choose(names, table.Wanted{})
+	columns, err := choose.Edges(names, choose.Wanted{})
 	return err == nil && max(columns.Src-columns.Dst, columns.Dst-columns.Src) > 1
 }

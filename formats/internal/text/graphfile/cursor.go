@@ -1,4 +1,4 @@
-package text
+package graphfile
 
 import (
 	"errors"
@@ -24,7 +24,7 @@ func (c *cursor) atEnd() bool {
 }
 
 // atContent moves to the next word and reports whether there is one that does not start a comment.
-func (c *cursor) atContent() bool { return !c.atEnd() && !isCommentMark(c.data[c.pos]) }
+func (c *cursor) atContent() bool { return !c.atEnd() && !lines.IsCommentMark(c.data[c.pos]) }
 
 var endsWord = [256]bool{' ': true, '\t': true, '\n': true, '\r': true}
 
@@ -75,7 +75,7 @@ func (c *cursor) weight() (float64, error) {
 		return weight, nil
 	}
 	if word := c.word(); len(word) > 0 {
-		return 0, errNotNumber(word)
+		return 0, lines.NotNumber(word)
 	}
 	return 0, errLineEnds
 }

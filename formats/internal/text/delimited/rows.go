@@ -1,4 +1,4 @@
-package text
+package delimited
 
 import (
 	"bytes"
@@ -15,7 +15,7 @@ import (
 // worker has its own.
 type rowReader struct {
 	*splitter
-	file   *delimitedFile
+	file   *file
 	warned [len(oddities)]bool
 }
 
@@ -34,14 +34,14 @@ var oddities = [...]string{
 	markedComment:   "a line that starts with # or % has as many fields as a row but is read as a comment; quotes around an id make it a row",
 }
 
-func (f *delimitedFile) newRowReader() *rowReader {
+func (f *file) newRowReader() *rowReader {
 	return &rowReader{splitter: newSplitter(f.delimiter), file: f}
 }
 
 func (r *rowReader) warn(o oddity) {
 	if !r.warned[o] {
 		r.warned[o] = true
-		r.file.warnf("%s", oddities[o])
+		r.file.Warnf("%s", oddities[o])
 	}
 }
 
@@ -69,7 +69,7 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 		return next, goodRow, nil
 	case count == 1 && string(r.fields[0].text) == "\x1a": // the end-of-file mark of DOS
 		return next, notRow, nil
-	case f.options.SkipBadRows:
+	case f.Options.SkipBadRows:
 		return next, badRow, nil
 	}
 	advice := "--skip-bad-rows leaves such rows out"
@@ -77,7 +77,7 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 		advice = "the file seems to be cut off"
 	}
 	return next, badRow, f.Fault(chunk.LineAt(pos), "", fmt.Errorf("expected %d fields (delimiter: %v) but found %d in %s; %s",
-		len(f.columns), f.delimiter, len(r.fields), quoteLine(chunk.Data, pos), advice))
+		len(f.columns), f.delimiter, len(r.fields), lines.Quote(chunk.Data, pos), advice))
 }
 
 // isMarkedComment tells a comment such as #note from a row whose first id is a
@@ -145,21 +145,17 @@ func whyNotNumber(text []byte) error {
 		return fmt.Errorf("%s may have a decimal comma or a thousands separator; --decimal-comma yes reads 1.234,5 and --decimal-comma no reads 1,234.5",
 			table.Quote(string(text)))
 	}
-	return errNotNumber(text)
+	return lines.NotNumber(text)
 }
 
-func errNotNumber(text []byte) error {
-	return fmt.Errorf("%s is not a finite number", table.Quote(string(text)))
-}
-
-func (f *delimitedFile) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {
+func (f *file) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {
 	// In a table of capacities the vertex is the first pick.
 	if len(picks) > 0 && picks[0].Column == 0 && f.numbersRows("", "unnamed0", "#") {
-		f.warnf("the first column is read as ids, though it looks like an index of rows")
+		f.Warnf("the first column is read as ids, though it looks like an index of rows")
 	}
 	r, cells := f.newRowReader(), make([]table.Cell, len(picks))
 	return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error {
-		f.warnIfCut(chunk)
+		f.WarnIfCut(chunk)
 		for pos, line := 0, chunk.Line; pos < len(chunk.Data); {
 			next, is, err := r.readRow(chunk, pos)
 			if err != nil {
@@ -168,7 +164,7 @@ func (f *delimitedFile) Rows(ctx context.Context, picks []table.Pick, visit func
 			if is == goodRow {
 				if column, fault := r.pick(picks, cells); fault == nil {
 					err = visit(line, cells)
-				} else if !f.options.SkipBadRows {
+				} else if !f.Options.SkipBadRows {
 					err = f.Fault(line, table.Label(f.schema.Fields, column), fault)
 				}
 			}

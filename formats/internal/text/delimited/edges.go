@@ -1,4 +1,4 @@
-package text
+package delimited
 
 import (
 	"bytes"
@@ -7,28 +7,29 @@ import (
 	"regexp"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/batcher"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/stream"
 )
 
-// delimitedEdges is a delimited file with its columns chosen.
-type delimitedEdges struct {
-	file    *delimitedFile
+// edgeTable is a delimited file with its columns chosen.
+type edgeTable struct {
+	file    *file
 	columns table.Columns
 }
 
-func (f *delimitedFile) Edges(c table.Columns) (stream.Table, error) {
+func (f *file) Edges(c table.Columns) (stream.Table, error) {
 	if err := f.checkChoice(c); err != nil {
 		return nil, err
 	}
-	return delimitedEdges{f, c}, nil
+	return edgeTable{f, c}, nil
 }
 
-func (e delimitedEdges) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
+func (e edgeTable) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
 	parsers := make([]*edgeParser, max(workers, 1))
 	return e.file.Scan(ctx, workers, e.file.body, func(worker int, chunk *lines.Chunk) error {
 		if parsers[worker] == nil {
-			parsers[worker] = &edgeParser{e.file.newRowReader(), newBatcher(worker, e.columns, visit), e.columns, e.plainLayout()}
+			parsers[worker] = &edgeParser{e.file.newRowReader(), batcher.New(worker, e.columns, visit), e.columns, e.plainLayout()}
 		}
 		return parsers[worker].parse(chunk)
 	})
@@ -37,7 +38,7 @@ func (e delimitedEdges) Read(ctx context.Context, workers int, visit func(int, *
 // An edgeParser turns one worker's chunks into batches.
 type edgeParser struct {
 	*rowReader
-	batch   *batcher
+	batch   *batcher.Batcher
 	columns table.Columns
 	plain   plainLayout
 }
@@ -45,15 +46,15 @@ type edgeParser struct {
 var totalLine = regexp.MustCompile(`^"?(?i:(grand )?totals?|sum):?"?[,;|\t ]`)
 
 func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
-	p.file.warnIfCut(chunk)
+	p.file.WarnIfCut(chunk)
 	if last := bytes.TrimSpace(chunk.Data); chunk.Last && totalLine.Match(last[lines.Whole(last):]) {
-		p.file.warnf("the last row looks like a total, but is read as an edge")
+		p.file.Warnf("the last row looks like a total, but is read as an edge")
 	}
 	p.batch.Part = chunk.Index
 	for pos := 0; pos < len(chunk.Data) && err == nil; {
 		switch pos = p.addPlainRows(chunk.Data, pos); {
-		case p.batch.full():
-			err = p.batch.flush()
+		case p.batch.Full():
+			err = p.batch.Flush()
 		case pos < len(chunk.Data):
 			pos, err = p.addAnyRow(chunk, pos)
 		}
@@ -61,7 +62,7 @@ func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	if err != nil {
 		return err
 	}
-	return p.batch.flush()
+	return p.batch.Flush()
 }
 
 // addAnyRow reads the record at chunk.Data[pos] and returns the start of the next.
@@ -75,7 +76,7 @@ func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error
 		if err == nil {
 			return next, nil
 		}
-		if !p.file.options.SkipBadRows {
+		if !p.file.Options.SkipBadRows {
 			return next, p.file.Fault(chunk.LineAt(pos), table.Label(p.file.schema.Fields, column), err)
 		}
 	}
@@ -111,8 +112,8 @@ func (p *edgeParser) addFields() (column int, err error) {
 			return c.Capacity, fmt.Errorf("the capacity %w", err)
 		}
 	}
-	addID(&p.batch.Src, src)
-	addID(&p.batch.Dst, dst)
-	p.batch.addValues(weight, capacity)
+	batcher.AddID(&p.batch.Src, src)
+	batcher.AddID(&p.batch.Dst, dst)
+	p.batch.AddValues(weight, capacity)
 	return 0, nil
 }

@@ -1,10 +1,10 @@
-package text
+package delimited
 
 import (
 	"bytes"
 	"slices"
 
-	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 )
@@ -149,7 +149,7 @@ func namesColumns(fields []field, given []string) bool {
 			return true
 		}
 		// The b of vertex,b is too short a name to count by itself.
-		if table.IsCommonName(name) || len(first) > 1 && len(fields) == 2 && name == "b" {
+		if choose.IsCommonName(name) || len(first) > 1 && len(fields) == 2 && name == "b" {
 			if first != nil && !bytes.Equal(first, f.text) {
 				return true
 			}

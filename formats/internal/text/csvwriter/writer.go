@@ -1,4 +1,9 @@
-package text
+// Package csvwriter writes CSV and TSV.
+//
+// What it writes reads back as it was, and a spreadsheet runs none of it as a
+// formula. The bytes do not depend on the number of threads, each of which holds
+// about a megabyte.
+package csvwriter
 
 import (
 	"io"
@@ -10,8 +15,8 @@ import (
 // writeBytes is how much a writer gathers before it writes.
 const writeBytes = 64 << 10
 
-// WriterOptions say how to write delimited text.
-type WriterOptions struct {
+// Options say how to write delimited text.
+type Options struct {
 	Delimiter byte // a comma or a tab
 
 	// RawText leaves out the apostrophe that keeps a spreadsheet from running
@@ -25,8 +30,8 @@ type Writer struct {
 	out io.Writer
 }
 
-// NewWriter returns a writer of rows with these fields.
-func NewWriter(out io.Writer, fields []table.Field, options WriterOptions) *Writer {
+// New returns a writer of rows with these fields.
+func New(out io.Writer, fields []table.Field, options Options) *Writer {
 	w := &Writer{encoder{fields: fields, options: options}, out}
 	for _, field := range fields {
 		w.addText([]byte(field.Name))

@@ -1,4 +1,10 @@
-package text
+// Package delimited reads rows of fields, such as CSV.
+//
+// The first lines settle the dialect: delimiter, titles, header and the style of
+// numbers. Every later row is held to it, and the fast paths take only rows that
+// the general parser would read the same. A pass holds one chunk for each thread
+// and allocates nothing for a row.
+package delimited
 
 import (
 	"bytes"
@@ -11,9 +17,9 @@ import (
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 )
 
-// A delimitedFile is a table of text whose dialect is settled.
-type delimitedFile struct {
-	source
+// A file is a table of text whose dialect is settled.
+type file struct {
+	*lines.File
 	schema    table.Schema
 	delimiter delimiter
 	body      lines.Body
@@ -22,7 +28,7 @@ type delimitedFile struct {
 	markedIDs bool    // ids that start with # or % are usual here
 }
 
-func (f *delimitedFile) Schema() table.Schema { return f.schema }
+func (f *file) Schema() table.Schema { return f.schema }
 
 var (
 	separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t]*(\r\n|\r|\n|$)`)
@@ -30,11 +36,12 @@ var (
 	otherSyntax   = regexp.MustCompile(`^\s*(?i:\{\s*"[^"]*"\s*:|\[\s*[\[{]|<\?xml|<!doctype|<html|<graphml|\*vertices|version https://git-lfs)`)
 )
 
-func (s source) openDelimited(head lines.Head) (table.File, error) {
+// Open settles the dialect from the head of a file.
+func Open(in *lines.File, head lines.Head) (table.File, error) {
 	if otherSyntax.Match(head.Data) {
-		return nil, s.Errorf("this is not a table of edges: it starts with %s", quoteLine(head.Data, 0))
+		return nil, in.Errorf("this is not a table of edges: it starts with %s", lines.Quote(head.Data, 0))
 	}
-	start, chosen := 0, delimiter(s.options.Delimiter)
+	start, chosen := 0, delimiter(in.Options.Delimiter)
 	if match := separatorLine.FindSubmatch(head.Data); match != nil && match[1][0] != '"' && !lines.IsBreak(match[1][0]) {
 		if start = len(match[0]); chosen == 0 {
 			chosen = delimiter(match[1][0])
@@ -42,33 +49,33 @@ func (s source) openDelimited(head lines.Head) (table.File, error) {
 	}
 	var sample sample
 	if chosen == 0 {
-		sample = bestSample(head.Data, start, s.options.Names)
+		sample = bestSample(head.Data, start, in.Options.Names)
 	} else {
 		sample = takeSample(head.Data, start, chosen)
 	}
-	f := &delimitedFile{source: s, delimiter: sample.delimiter, schema: table.Schema{Format: "text"}}
+	f := &file{File: in, delimiter: sample.delimiter, schema: table.Schema{Format: "text"}}
 	if len(sample.records) == 0 {
 		if !head.Complete {
-			return nil, s.Errorf("there is no row in the first %d lines", lines.Count(head.Data))
+			return nil, in.Errorf("there is no row in the first %d lines", lines.Count(head.Data))
 		}
 		f.body = head.From(len(head.Data))
 		return f, nil
 	}
-	layout, doubt, err := sample.findLayout(head.Data, s.options)
+	layout, doubt, err := sample.findLayout(head.Data, in.Options)
 	if err != nil {
-		return nil, s.Fault(head.From(doubt.start).Line, "", err)
+		return nil, in.Fault(head.From(doubt.start).Line, "", err)
 	}
 	f.body = head.From(layout.start)
 	f.body.Whole = f.delimiter.wholeRecords
 	f.schema.TwoSided = twoSidedLine.Match(head.Data)
-	s.warnOfLayout(head, layout, sample.width)
+	warnOfLayout(in, head, layout, sample.width)
 	return f, f.describe(layout, sample.width)
 }
 
 // warnOfLayout tells the user of the first lines that could be read another way.
-func (s source) warnOfLayout(head lines.Head, l layout, width int) {
+func warnOfLayout(in *lines.File, head lines.Head, l layout, width int) {
 	warn := func(r record, doubt string) {
-		s.warnf("line %d %s: %s", head.From(r.start).Line, doubt, quoteLine(head.Data, r.start))
+		in.Warnf("line %d %s: %s", head.From(r.start).Line, doubt, lines.Quote(head.Data, r.start))
 	}
 	for _, title := range l.titles {
 		if !title.fields[0].startsWithMark() || len(title.fields) == width {
@@ -78,13 +85,13 @@ func (s source) warnOfLayout(head lines.Head, l layout, width int) {
 	switch {
 	case l.header != nil && isSecondHeader(l.rows):
 		warn(l.rows[0], "is read as a row, though it looks like a second header")
-	case l.header == nil && s.options.Header == table.Detect && isNumberedPair(l.rows):
+	case l.header == nil && in.Options.Header == table.Detect && isNumberedPair(l.rows):
 		warn(l.rows[0], "is read as a row; if it is a header, say --header yes")
 	}
 }
 
 // describe fills in the schema and the columns.
-func (f *delimitedFile) describe(l layout, width int) error {
+func (f *file) describe(l layout, width int) error {
 	names := l.header
 	f.schema.Format = fmt.Sprintf("text (%v, no header)", f.delimiter)
 	if names != nil {
@@ -121,7 +128,7 @@ func (f *delimitedFile) describe(l layout, width int) error {
 // hasRowNames reports whether each row starts with a quoted name or with its
 // number, which R writes without a name above it. With commas, the extra field
 // is more likely to come from a decimal comma.
-func (f *delimitedFile) hasRowNames(rows []record, width int) bool {
+func (f *file) hasRowNames(rows []record, width int) bool {
 	for i, r := range rows {
 		n, _ := number.WholeInt(r.fields[0].text)
 		if filled(r.fields) != width || !r.fields[0].quoted && (n != int64(i+1) || len(rows) < 3 || f.delimiter == ',') {

@@ -1,10 +1,11 @@
-package text
+package delimited
 
 import (
 	"bytes"
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/batcher"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 	"github.com/bmstream/bmstream/stream"
@@ -30,12 +31,12 @@ type plainLayout struct {
 }
 
 // plainLayout has no roles if a column has two, or a number could run over the delimiter.
-func (e delimitedEdges) plainLayout() (l plainLayout) {
+func (e edgeTable) plainLayout() (l plainLayout) {
 	f, c := e.file, e.columns
 	if c.Weight != table.None {
 		l.mark = f.columns[c.Weight].style.Mark()
 	}
-	if number.CanHold(byte(f.delimiter)) || f.delimiter.is(l.mark) {
+	if f.Options.NoFastPaths || number.CanHold(byte(f.delimiter)) || f.delimiter.is(l.mark) {
 		return l
 	}
 	roles := make([]role, len(f.columns))
@@ -68,7 +69,7 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 		return p.addUsualTextRows(data, pos)
 	}
 	var srcText, dstText []byte
-	for p.plain.roles != nil && !batch.full() {
+	for p.plain.roles != nil && !batch.Full() {
 		var src, dst, capacity int64
 		weight, i := 1.0, pos
 		for column, role := range p.plain.roles {
@@ -105,12 +106,12 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 			return pos
 		}
 		if textual {
-			addID(&batch.Src, srcText)
-			addID(&batch.Dst, dstText)
+			batcher.AddID(&batch.Src, srcText)
+			batcher.AddID(&batch.Dst, dstText)
 		} else {
 			batch.Src.Ints, batch.Dst.Ints = append(batch.Src.Ints, src), append(batch.Dst.Ints, dst)
 		}
-		batch.addValues(weight, uint32(capacity))
+		batch.AddValues(weight, uint32(capacity))
 		pos = lines.After(data, i)
 	}
 	return pos

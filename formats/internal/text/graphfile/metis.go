@@ -1,4 +1,4 @@
-package text
+package graphfile
 
 import (
 	"bytes"
@@ -33,17 +33,18 @@ func readMETIS(c *cursor) (m metis, ok bool) {
 	return m, max(sizes, vertexWeights, edgeWeights) <= 1
 }
 
-func (s source) openMETIS(head lines.Head) (table.File, error) {
+// OpenMETIS reads a METIS graph file.
+func OpenMETIS(in *lines.File, head lines.Head) (table.File, error) {
 	c := cursor{data: head.Data}
 	m, ok := readMETIS(&c)
 	if !ok {
-		return nil, s.Fault(head.From(c.pos).Line, "", errors.New("expected the numbers of vertices and edges, then perhaps a code such as 001"))
+		return nil, in.Fault(head.From(c.pos).Line, "", errors.New("expected the numbers of vertices and edges, then perhaps a code such as 001"))
 	}
 	if m.vertexValues > 0 {
-		s.warnf("the sizes and weights of vertices are not used; --b-file gives vertex capacities")
+		in.Warnf("the sizes and weights of vertices are not used; --b-file gives vertex capacities")
 	}
 	c.nextLine()
-	f := s.newGraphFile("METIS", m.weighted, head.From(c.pos))
+	f := newFile(in, "METIS", m.weighted, head.From(c.pos))
 	f.body.Count = countVertexLines
 	f.readLine, f.checkCount = m.readLine, m.checkCount
 	return f, nil
@@ -65,7 +66,7 @@ func countVertexLines(data []byte) (count int64) {
 	return count
 }
 
-func (m *metis) readLine(p *graphParser) error {
+func (m *metis) readLine(p *parser) error {
 	if p.startsComment() {
 		return nil
 	}
@@ -128,11 +129,11 @@ func (m *metis) checkCount(entries, loops int64) error {
 	return nil
 }
 
-// judgeMETIS says whether the head is a METIS graph, and returns Detect if it
+// JudgeMETIS says whether the head is a METIS graph, and returns Detect if it
 // is both that and an edge list. The format has no mark, but in nothing else
 // does line u name v just when line v names u.
-func (s source) judgeMETIS(head lines.Head) table.Choice {
-	if s.hasExtension(".metis") {
+func JudgeMETIS(in *lines.File, head lines.Head) table.Choice {
+	if in.HasExtension(".metis") {
 		return table.Yes
 	}
 	c := cursor{data: head.Data}
@@ -140,11 +141,11 @@ func (s source) judgeMETIS(head lines.Head) table.Choice {
 	if !ok {
 		return table.No
 	}
-	lists := m.survey(&c)
+	lists := m.sample(&c)
 	counted := head.Complete && m.checkCount(lists.entries, lists.loops) == nil
 	mirrored := lists.valid && lists.symmetric && lists.entries > 0
 	switch {
-	case s.hasExtension(".graph") && (lists.ragged || mirrored && lists.mutual || lists.valid && lists.symmetric && counted):
+	case in.HasExtension(".graph") && (lists.ragged || mirrored && lists.mutual || lists.valid && lists.symmetric && counted):
 		return table.Yes
 	case !mirrored, !lists.mutual && (head.Complete || !lists.ragged):
 		return table.No
@@ -156,8 +157,11 @@ func (s source) judgeMETIS(head lines.Head) table.Choice {
 	return table.No
 }
 
-// A survey is what the first lines of neighbours look like.
-type survey struct {
+// sampleLines is how many lines of neighbours detection looks at.
+const sampleLines = 1000
+
+// A sample is what the first lines of neighbours look like.
+type sample struct {
 	entries, loops int64
 	valid          bool // all values are allowed
 	ragged         bool // many lines differ in length from the first line of the file
@@ -165,12 +169,12 @@ type survey struct {
 	mutual         bool // and some do
 }
 
-func (m *metis) survey(c *cursor) survey {
+func (m *metis) sample(c *cursor) sample {
 	width := countWords(c.data[lines.Whole(c.data[:c.pos]):c.pos])
-	s := survey{valid: true, symmetric: true}
+	s := sample{valid: true, symmetric: true}
 	named := map[[2]int64]bool{}
 	var vertex, uneven int64
-	for c.nextLine(); c.pos < len(c.data) && vertex < sampleRows; c.nextLine() {
+	for c.nextLine(); c.pos < len(c.data) && vertex < sampleLines; c.nextLine() {
 		if c.startsComment() {
 			continue
 		}
@@ -184,7 +188,7 @@ func (m *metis) survey(c *cursor) survey {
 			s.valid = err == nil
 			if s.entries++; e.dst == vertex {
 				s.loops++
-			} else if e.dst <= sampleRows {
+			} else if e.dst <= sampleLines {
 				named[[2]int64{e.src, e.dst}] = true
 			}
 		}

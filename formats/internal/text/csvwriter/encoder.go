@@ -1,20 +1,17 @@
-package text
+package csvwriter
 
 import (
-	"bytes"
 	"io"
-	"unicode/utf8"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
-	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
-	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
+	"github.com/bmstream/bmstream/formats/internal/text/delimited"
 	"github.com/bmstream/bmstream/stream"
 )
 
 // An encoder turns rows into delimited text in memory.
 type encoder struct {
 	fields  []table.Field
-	options WriterOptions
+	options Options
 	buf     []byte // each value is followed by the delimiter, until the row ends
 	guarded int64
 }
@@ -104,29 +101,5 @@ func needsQuotes(text []byte) bool {
 			return true
 		}
 	}
-	return isCommentMark(text[0]) || lines.IsBlank(text[0]) || lines.IsBlank(text[len(text)-1]) || rowStart(text, 0) > 0 || isNullWord(text)
-}
-
-// needsGuard reports whether text is a formula, perhaps behind apostrophes.
-// Guarding those too is what lets [Unguard] tell '=x from a guarded =x.
-func needsGuard(text []byte) bool {
-	for len(text) > 0 && (text[0] == '\'' || text[0] == ' ') {
-		text = text[1:]
-	}
-	switch first, _ := utf8.DecodeRune(text); first {
-	case '=', '+', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠':
-		return true
-	case '-':
-		_, isNumber := number.Plain.Parse(text)
-		return !isNumber
-	}
-	return false
-}
-
-// Unguard removes the apostrophe that a [Writer] put before text, if it did.
-func Unguard(text []byte) []byte {
-	if rest, found := bytes.CutPrefix(text, []byte{'\''}); found && needsGuard(rest) {
-		return rest
-	}
-	return text
+	return !delimited.ReadsBackBare(text)
 }

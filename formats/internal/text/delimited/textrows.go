@@ -1,26 +1,23 @@
-package text
+package delimited
 
 import (
 	"encoding/binary"
 	"math/bits"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/text/internal/batcher"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
-	"github.com/bmstream/bmstream/stream"
 )
-
-// shortIDBytes is the length up to which an id is copied in one move.
-const shortIDBytes = 16
 
 // addUsualTextRows is [edgeParser.addUsualRows] for a batch that has text ids.
 func (p *edgeParser) addUsualTextRows(data []byte, pos int) int {
 	batch, d, mark, weighted := p.batch, p.delimiter, p.plain.mark, p.columns.Weight != table.None
 	delimiters := d.repeated()
-	for !batch.full() {
+	for !batch.Full() {
 		srcEnd := idEnd(data, pos, delimiters)
 		dstEnd := idEnd(data, srcEnd+1, delimiters)
-		if dstEnd+shortIDBytes > len(data) || !d.is(data[srcEnd]) {
+		if dstEnd+batcher.ShortIDBytes > len(data) || !d.is(data[srcEnd]) {
 			break
 		}
 		src, dst := data[pos:srcEnd], data[srcEnd+1:dstEnd]
@@ -37,29 +34,16 @@ func (p *edgeParser) addUsualTextRows(data []byte, pos int) int {
 		if !lines.IsBreak(data[end]) {
 			break
 		}
-		if !addShortText(&batch.Src, src) {
-			addID(&batch.Src, src)
+		if !batcher.AddShortText(&batch.Src, src) {
+			batcher.AddID(&batch.Src, src)
 		}
-		if !addShortText(&batch.Dst, dst) {
-			addID(&batch.Dst, dst)
+		if !batcher.AddShortText(&batch.Dst, dst) {
+			batcher.AddID(&batch.Dst, dst)
 		}
 		batch.Weight = append(batch.Weight, weight)
 		pos = lines.After(data, end)
 	}
 	return pos
-}
-
-// addShortText adds a short id, whose capacity must be at least shortIDBytes,
-// if ids are already text and have the room.
-func addShortText(ids *stream.IDs, id []byte) bool {
-	size := len(ids.Text)
-	if size == 0 || len(id) > shortIDBytes || size+shortIDBytes > cap(ids.Text) {
-		return false
-	}
-	*(*[shortIDBytes]byte)(ids.Text[size : size+shortIDBytes]) = [shortIDBytes]byte(id[:shortIDBytes])
-	ids.Text = ids.Text[:size+len(id)]
-	ids.Ends = append(ids.Ends, uint32(len(ids.Text)))
-	return true
 }
 
 const eachByte = 0x0101010101010101

@@ -1,4 +1,4 @@
-package text
+package csvwriter
 
 import (
 	"bytes"
@@ -37,13 +37,13 @@ func TestWriteRunsEqualsWriteRow(t *testing.T) {
 	for _, rows := range []int{0, 1, turnRows, 3*turnRows + table.RunRows + 1} {
 		source := randomRuns(rows)
 		var want bytes.Buffer
-		byRow := NewWriter(&want, runFields, WriterOptions{Delimiter: ','})
+		byRow := New(&want, runFields, Options{Delimiter: ','})
 		if err := errors.Join(source.WriteRows(t.Context(), byRow, runFields), byRow.Close()); err != nil {
 			t.Fatal(err)
 		}
 		for _, workers := range []int{1, 2, 3, 100} {
 			var got bytes.Buffer
-			w := NewWriter(&got, runFields, WriterOptions{Delimiter: ','})
+			w := New(&got, runFields, Options{Delimiter: ','})
 			err := errors.Join(w.WriteRuns(t.Context(), source, workers), w.Close())
 			if err != nil || !bytes.Equal(got.Bytes(), want.Bytes()) || w.Guarded() != byRow.Guarded() {
 				t.Errorf("%d rows on %d workers: error %v, %d bytes and %d guarded; want the same %d bytes and %d guarded",
@@ -75,7 +75,7 @@ func TestWriteRunsStops(t *testing.T) {
 			}
 			return len(p), nil
 		})
-		err := NewWriter(out, runFields, WriterOptions{Delimiter: ','}).WriteRuns(ctx, source, 3)
+		err := New(out, runFields, Options{Delimiter: ','}).WriteRuns(ctx, source, 3)
 		if cancel(); !errors.Is(err, want) || writes != lastWrite {
 			t.Errorf("got %v after %d writes, want %v after %d", err, writes, want, lastWrite)
 		}

@@ -1,10 +1,11 @@
-package text
+package delimited
 
 import (
 	"bytes"
 	"slices"
 	"unicode"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 )
@@ -58,7 +59,7 @@ func isNumberedPair(rows []record) bool {
 	return numbered && string(second) == string(stem)+"2" && share(values(rows[1:], 0), isEither)+share(values(rows[1:], 1), isEither) == 0
 }
 
-func isCommonName(f field) bool { return table.IsCommonName(string(f.text)) }
+func isCommonName(f field) bool { return choose.IsCommonName(string(f.text)) }
 
 func hasNumber(fields []field) bool {
 	return slices.ContainsFunc(fields, func(f field) bool { return number.IsNumber(f.text) })

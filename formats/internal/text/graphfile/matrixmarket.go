@@ -1,4 +1,4 @@
-package text
+package graphfile
 
 import (
 	"errors"
@@ -15,7 +15,8 @@ import (
 // banner allows the single % that some archives write.
 var banner = regexp.MustCompile(`^\s*%%? ?(?i:MatrixMarket)((?:[ \t]+[\w-]+){0,4})`)
 
-func hasBanner(head lines.Head) bool { return banner.Match(head.Data) }
+// IsMatrixMarket reports whether a file starts with the banner.
+func IsMatrixMarket(head lines.Head) bool { return banner.Match(head.Data) }
 
 // A matrix is what the first lines of a Matrix Market file declare.
 type matrix struct {
@@ -24,22 +25,23 @@ type matrix struct {
 	entries         int64
 }
 
-func (s source) openMatrixMarket(head lines.Head) (table.File, error) {
+// OpenMatrixMarket reads a Matrix Market coordinate file.
+func OpenMatrixMarket(in *lines.File, head lines.Head) (table.File, error) {
 	match := banner.FindSubmatch(head.Data)
 	if match == nil {
-		return nil, s.Errorf("a Matrix Market file starts with %%%%MatrixMarket; if this is a plain list of edges, say --format text")
+		return nil, in.Errorf("a Matrix Market file starts with %%%%MatrixMarket; if this is a plain list of edges, say --format text")
 	}
 	var m matrix
 	if err := m.readBanner(strings.Fields(strings.ToLower(string(match[1])))); err != nil {
-		return nil, s.Fault(1, "", err)
+		return nil, in.Fault(1, "", err)
 	}
 	c := cursor{data: head.Data}
 	c.toContent()
 	if err := m.readSize(&c); err != nil {
-		return nil, s.Fault(head.From(c.pos).Line, "", err)
+		return nil, in.Fault(head.From(c.pos).Line, "", err)
 	}
 	c.nextLine()
-	f := s.newGraphFile(fmt.Sprintf("Matrix Market (%s, %s)", m.field, m.symmetry), m.field != "pattern", head.From(c.pos))
+	f := newFile(in, fmt.Sprintf("Matrix Market (%s, %s)", m.field, m.symmetry), m.field != "pattern", head.From(c.pos))
 	f.schema.TwoSided = m.spans[0] != m.spans[1]
 	f.readLine, f.shape = m.readLine, &entryShape{spans: m.spans, absolute: m.symmetry == "skew-symmetric"}
 	f.checkCount = func(entries, _ int64) error {
@@ -78,7 +80,7 @@ func (m *matrix) readSize(c *cursor) error {
 	return nil
 }
 
-func (m *matrix) readLine(p *graphParser) error {
+func (m *matrix) readLine(p *parser) error {
 	if !p.atContent() {
 		return nil
 	}

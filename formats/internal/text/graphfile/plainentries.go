@@ -1,4 +1,4 @@
-package text
+package graphfile
 
 import (
 	"math"
@@ -20,7 +20,7 @@ type entryShape struct {
 }
 
 // isOwnOrder reports whether c asks for all the columns, as the file has them.
-func (f *graphFile) isOwnOrder(c table.Columns) bool {
+func (f *file) isOwnOrder(c table.Columns) bool {
 	own := table.Columns{Src: srcColumn, Dst: dstColumn, Weight: table.None, Capacity: table.None}
 	if f.weighted() {
 		own.Weight = weightColumn
@@ -29,9 +29,9 @@ func (f *graphFile) isOwnOrder(c table.Columns) bool {
 }
 
 // addPlainLines starts at the start of a line, and stops at one.
-func (p *graphParser) addPlainLines(shape *entryShape) {
+func (p *parser) addPlainLines(shape *entryShape) {
 	data, pos, weighted := p.data, p.pos, p.file.weighted()
-	srcs, dsts, weights := p.batch.room()
+	srcs, dsts, weights := p.batch.Room()
 	n := 0
 	for ; n < len(weights) && pos+2 < len(data); n++ {
 		i := pos
@@ -69,8 +69,8 @@ func (p *graphParser) addPlainLines(shape *entryShape) {
 }
 
 // addPlainNeighbours reads on in a METIS line, while it is a [number.List].
-func (p *graphParser) addPlainNeighbours(allowed span) {
-	srcs, dsts, weights := p.batch.room()
+func (p *parser) addPlainNeighbours(allowed span) {
+	srcs, dsts, weights := p.batch.Room()
 	stride := 1
 	if p.file.weighted() {
 		stride = 2
@@ -96,7 +96,7 @@ func (p *graphParser) addPlainNeighbours(allowed span) {
 }
 
 // accept counts the n entries that a fast path has put in the batch's room, and moves to pos.
-func (p *graphParser) accept(n, pos int) {
-	p.batch.keep(n)
+func (p *parser) accept(n, pos int) {
+	p.batch.Keep(n)
 	p.pos, p.entries = pos, p.entries+int64(n)
 }

@@ -1,0 +1,70 @@
+package choose
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+)
+
+// Common column names, best first, in the form that [fold] gives.
+var (
+	endpointNames = [][2]string{
+		{"src", "dst"}, {"source", "target"}, {"from", "to"}, {"source", "destination"}, {"src", "dest"},
+		{"source", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"src", "target"}, {"source", "dst"},
+		{"origin", "destination"}, {"origin", "dest"}, {"srcid", "dstid"}, {"sourceid", "targetid"},
+		{"fromid", "toid"}, {"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"sourcenode", "targetnode"},
+		{"startid", "endid"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"u", "v"},
+	}
+	weightNames = []string{"weight", "weights", "edgeweight", "score"}
+	// These may as well name an endpoint, as in v,w or key,value.
+	looseWeightNames = []string{"w", "similarity", "affinity", "rating", "value"}
+	vertexNames      = []string{"vertex", "node", "id", "vertexid", "nodeid"}
+	capacityNames    = []string{"capacity", "edgecapacity", "cap"}
+)
+
+// fold drops letter case and the marks that join words.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune(" _-:", r) {
+			return -1
+		}
+		return r
+	}, strings.ToLower(name))
+}
+
+// IsCommonName reports whether name is a usual name for a column of an edge
+// list or of a table of vertex capacities, and so a sign of a header.
+func IsCommonName(name string) bool {
+	name = fold(name)
+	return slices.ContainsFunc(endpointNames, func(pair [2]string) bool { return pair[0] == name || pair[1] == name }) ||
+		slices.Contains(weightNames, name) || slices.Contains(looseWeightNames, name) || slices.Contains(capacityNames, name) ||
+		slices.Contains(vertexNames, name)
+}
+
+// Named returns the column with the earliest of names, or None. Names must be
+// in lower case, without spaces or underscores.
+func Named(fields []table.Field, names ...string) int {
+	for _, name := range names {
+		if i := slices.IndexFunc(fields, func(f table.Field) bool { return fold(f.Name) == name }); i >= 0 {
+			return i
+		}
+	}
+	return table.None
+}
+
+// Find returns the column that the user means by a name or a position from 1.
+func Find(fields []table.Field, wanted string) (int, error) {
+	if i := slices.IndexFunc(fields, func(f table.Field) bool { return f.Name == wanted }); i >= 0 {
+		return i, nil
+	}
+	if i := slices.IndexFunc(fields, func(f table.Field) bool { return strings.EqualFold(f.Name, wanted) }); i >= 0 {
+		return i, nil
+	}
+	if position, err := strconv.Atoi(wanted); err == nil && position >= 1 && position <= len(fields) {
+		return position - 1, nil
+	}
+	return table.None, fmt.Errorf("there is no column %s; %s", table.Quote(wanted), table.List(fields))
+}
