@@ -47,7 +47,7 @@ func TestNativeFileTakesOtherFlagsThanItWasMadeWith(t *testing.T) {
 		wantText(t, "the graph", dump(t, native), dump(t, text))
 		got, want := native.Census(), text.Census()
 		if got.Passes = 1; got != want {
-			t.Errorf("with %+v the census is %+v, want %+v", options, got, want)
+			t.Errorf("with %+v the stats are %+v, want %+v", options, got, want)
 		}
 	}
 	convert(t, formats.Options{Bipartite: true}, "g.csv", "sides.bms")

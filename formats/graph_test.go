@@ -28,18 +28,18 @@ func TestEveryFormatIsFoundByContentInFilesAndPipes(t *testing.T) {
 	csv, want := longCSV(0, 60_000)
 	inFolder(t, map[string]string{"g.csv": csv})
 	original := open(t, formats.Options{}, "g.csv")
-	fingerprint, outline := original.Census().Fingerprint, original.Vertices().Outline()
+	fingerprint, sketch := original.Census().Fingerprint, original.Vertices().Outline()
 	for _, extension := range writable {
 		convert(t, formats.Options{}, "g.csv", "out."+extension)
 		check(t, os.Rename("out."+extension, "data"))
 		for _, path := range []string{"data", "-"} {
 			g := open(t, formats.Options{Threads: 3, TempDir: ".", Stdin: strings.NewReader(get(t, "data"))}, path)
 			wantText(t, extension+" from "+path, dump(t, g), want)
-			if census := g.Census(); census.Fingerprint != fingerprint || (census.Passes == 0) != (extension == "bms") {
-				t.Errorf("%s from %s: census %+v", extension, path, census)
+			if stats := g.Census(); stats.Fingerprint != fingerprint || (stats.Passes == 0) != (extension == "bms") {
+				t.Errorf("%s from %s: stats %+v", extension, path, stats)
 			}
-			if outline == nil || !reflect.DeepEqual(g.Vertices().Outline(), outline) {
-				t.Errorf("%s from %s has another outline", extension, path)
+			if sketch == nil || !reflect.DeepEqual(g.Vertices().Outline(), sketch) {
+				t.Errorf("%s from %s has another sketch", extension, path)
 			}
 			if spooled := g.Info().SpoolBytes > 0; spooled && (extension == "bms" || extension == "arrow") {
 				t.Errorf("%s from %s was spooled", extension, path)

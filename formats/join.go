@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"github.com/bmstream/bmstream/formats/internal/dataset"
+	"github.com/bmstream/bmstream/formats/internal/edgelist"
+	"github.com/bmstream/bmstream/formats/internal/keep"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -16,62 +19,61 @@ type RemoteFind func(ctx context.Context, query []byte, collect func(rows []byte
 // and whose vertices are the [stream.Union] of their ids. It never reads their
 // files, so it can do all that a graph can except [Graph.Scan].
 func Join(vertices *stream.Vertices, summaries [][]byte, options Options, find RemoteFind) (*Graph, error) {
-	d := &dataset{warn: onceEach(options.OnWarning)}
-	var census stream.Census
+	warn := onceEach(options.OnWarning)
+	var stats stream.Census
 	var shards []shardSummary
 	for _, summary := range summaries {
 		part, err := decode[partSummary](summary)
 		if err == nil {
-			err = census.Merge(&part.Census)
+			err = stats.Merge(&part.Stats)
 		}
 		if err != nil {
 			return nil, err
 		}
 		shards = append(shards, part.Shards...)
 		for _, message := range part.Warnings {
-			d.warn(message)
+			warn(message)
 		}
 	}
-	list, err := joinShards(d, shards, options)
+	list, err := joinShards(shards, options, warn)
 	if err != nil {
 		return nil, err
 	}
 	elsewhere := table.ReadFunc(func(context.Context, int, func(int, *stream.Batch) error) error {
 		return errors.New("the rows of a joined graph can be read only through its parts")
 	})
-	g := &Graph{list: list, source: stream.InPlace(elsewhere, vertices, census), remote: find}
-	if g.kept, err = list.findKept(); err != nil {
+	g := &Graph{options: options, list: list, source: list.Indexed(stream.InPlace(elsewhere, vertices, stats)), remote: find}
+	if g.kept, err = keep.Columns(list.Dataset, options.Keep); err != nil {
 		return nil, err
 	}
-	list.warnOfUnusedNumbers()
+	list.WarnOfUnusedNumbers()
 	return g, nil
 }
 
 // joinShards checks that each shard, which chose its columns alone, was read as
 // it would have been among the others.
-func joinShards(d *dataset, shards []shardSummary, options Options) (*edgeList, error) {
-	if len(shards) == 0 {
-		return nil, errors.New("no input was given")
-	}
+func joinShards(shards []shardSummary, options Options, warn func(string)) (*edgelist.List, error) {
+	var described []dataset.Description
 	for _, s := range shards {
-		d.all = append(d.all, shard{name: s.Name, size: s.Size, schema: s.Schema, isText: s.IsText})
+		described = append(described, s.Description)
 	}
-	if err := d.unite(); err != nil {
+	d, err := dataset.Join(described, warn)
+	if err != nil {
 		return nil, err
 	}
-	list, err := newEdgeList(d, options)
+	list, err := edgelist.New(d, options.forList())
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range shards {
-		if len(s.Schema.Fields) > 0 && s.Columns != list.columns {
+		if len(s.Schema.Fields) > 0 && s.Columns != list.Columns {
 			return nil, table.Errorf(s.Name, "its columns do not suggest the same roles as the other files' do; give --src, --dst, --weight and --capacity by position")
 		}
 	}
 	return list, nil
 }
 
-func (remote RemoteFind) find(ctx context.Context, wanted rowQuery) ([]keptRow, error) {
+func (remote RemoteFind) find(ctx context.Context, wanted keep.Query) ([]keep.Row, error) {
 	if len(wanted.Matching) == 0 {
 		return nil, nil
 	}
@@ -79,7 +81,7 @@ func (remote RemoteFind) find(ctx context.Context, wanted rowQuery) ([]keptRow, 
 	if err != nil {
 		return nil, err
 	}
-	best := make([]keptRow, len(wanted.Matching))
+	best := make([]keep.Row, len(wanted.Matching))
 	return best, remote(ctx, query, func(rows []byte) error {
 		found, err := decode[[]foundRow](rows)
 		for _, f := range found {

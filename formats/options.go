@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +11,10 @@ import (
 	"sync"
 	"unicode/utf8"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
+	"github.com/bmstream/bmstream/formats/internal/dataset"
+	"github.com/bmstream/bmstream/formats/internal/detect"
+	"github.com/bmstream/bmstream/formats/internal/edgelist"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text"
 )
@@ -54,15 +59,8 @@ type Options struct {
 
 // Validate reports an option whose value means nothing, without reading a file.
 func (o Options) Validate() error {
-	_, err := o.forTables()
+	_, err := o.forFiles()
 	return err
-}
-
-func (o Options) stdin() io.Reader {
-	if o.Stdin != nil {
-		return o.Stdin
-	}
-	return os.Stdin
 }
 
 func (o Options) workers() int {
@@ -74,27 +72,39 @@ func (o Options) workers() int {
 
 var delimiters = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}
 
-// forTables translates the options for the packages of the formats.
-func (o Options) forTables() (table.Options, error) {
-	t := table.Options{Encoding: strings.ToLower(o.Encoding), SkipBadRows: o.SkipBadRows, OnWarning: onceEach(o.OnWarning)}
-	if o.Format != "" && !slices.Contains(formatNames, o.Format) {
-		return t, fmt.Errorf("--format is %q; it must be one of %s", o.Format, strings.Join(formatNames, ", "))
+// forList picks the options that make an edge list of opened files.
+func (o Options) forList() edgelist.Options {
+	wanted := choose.Wanted{Src: o.Src, Dst: o.Dst, Weight: o.Weight, Capacity: o.Capacity}
+	return edgelist.Options{Wanted: wanted, Bipartite: o.Bipartite, Workers: o.workers(), TempDir: o.TempDir, OnRows: o.OnRows}
+}
+
+// forAnyTable picks the options that say nothing of what a file holds.
+func (o Options) forAnyTable() dataset.Options {
+	if o.Stdin == nil {
+		o.Stdin = os.Stdin
 	}
-	err := text.CheckEncoding(t.Encoding)
-	if err != nil {
-		return t, err
+	return dataset.Options{Read: table.Options{OnWarning: onceEach(o.OnWarning)}, Workers: o.workers(), TempDir: o.TempDir, Stdin: o.Stdin}
+}
+
+// forFiles checks and translates the options that open the edge list's files.
+func (o Options) forFiles() (files dataset.Options, err error) {
+	files = o.forAnyTable()
+	t := &files.Read
+	files.Format, t.Encoding, t.SkipBadRows = o.Format, strings.ToLower(o.Encoding), o.SkipBadRows
+	if err := cmp.Or(detect.CheckFormat(o.Format), text.CheckEncoding(t.Encoding)); err != nil {
+		return files, err
 	}
 	if t.Header, err = parseChoice("--header", o.Header); err != nil {
-		return t, err
+		return files, err
 	}
 	if t.DecimalComma, err = parseChoice("--decimal-comma", o.DecimalComma); err != nil {
-		return t, err
+		return files, err
 	}
 	var named bool
 	if t.Delimiter, named = delimiters[strings.ToLower(o.Delimiter)]; !named {
 		t.Delimiter, _ = utf8.DecodeRuneInString(o.Delimiter)
 		if len(o.Delimiter) != 1 || strings.ContainsRune("\"\r\n\uFFFD", t.Delimiter) {
-			return t, fmt.Errorf("--delimiter is %q; it must be one ASCII character, tab or space", o.Delimiter)
+			return files, fmt.Errorf("--delimiter is %q; it must be one ASCII character, tab or space", o.Delimiter)
 		}
 	}
 	for _, name := range append([]string{o.Src, o.Dst, o.Weight, o.Capacity}, o.Keep...) {
@@ -102,7 +112,7 @@ func (o Options) forTables() (table.Options, error) {
 			t.Names = append(t.Names, name)
 		}
 	}
-	return t, nil
+	return files, nil
 }
 
 func parseChoice(flag, value string) (table.Choice, error) {

@@ -1,13 +1,13 @@
 package formats
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/atomicfile"
+	"github.com/bmstream/bmstream/formats/internal/storage"
 )
 
 // Outputs is a set of files that appear whole or not at all, and only after all
@@ -32,10 +32,10 @@ func NewOutputs(stdout io.Writer, inputs ...string) *Outputs {
 	set := &Outputs{stdout: stdout}
 	for _, input := range inputs {
 		// A path that names nothing is reported when it is opened.
-		paths, _ := expand(input)
+		paths, _ := storage.Expand(input)
 		for _, path := range paths {
 			info, err := os.Stat(path)
-			if path == stdio {
+			if path == storage.Stdio {
 				info, err = os.Stdin.Stat()
 			}
 			if err == nil && info.Mode().IsRegular() {
@@ -50,20 +50,20 @@ func NewOutputs(stdout io.Writer, inputs ...string) *Outputs {
 // "-" is standard output. Like a device or a pipe, that is written directly.
 func (set *Outputs) Create(path string) (*Output, error) {
 	// Opening /dev/stdout anew would fail if it is a socket.
-	toStdout := path == stdio || path == "/dev/stdout"
+	toStdout := path == storage.Stdio || path == "/dev/stdout"
 	info, err := os.Stat(path)
 	if redirected, ok := set.stdout.(*os.File); ok && toStdout {
 		info, err = redirected.Stat()
 	}
 	if err == nil && slices.ContainsFunc(set.inputs, func(input os.FileInfo) bool { return os.SameFile(info, input) }) {
-		return nil, fmt.Errorf("%s is both an input and an output", outputName(path))
+		return nil, fmt.Errorf("%s is both an input and an output", storage.OutputName(path))
 	}
 	if toStdout {
 		return &Output{path: path, writer: set.stdout}, nil
 	}
 	file, err := atomicfile.Create(path)
 	if err != nil {
-		return nil, writeError(path, err)
+		return nil, storage.WriteError(path, err)
 	}
 	for _, other := range set.files {
 		if file.Collides(other.file) {
@@ -81,7 +81,7 @@ func (set *Outputs) Publish() error {
 	for _, step := range []func(*atomicfile.File) error{(*atomicfile.File).Sync, (*atomicfile.File).Publish} {
 		for _, out := range set.files {
 			if err := step(out.file); err != nil {
-				return writeError(out.path, err)
+				return storage.WriteError(out.path, err)
 			}
 		}
 	}
@@ -101,29 +101,7 @@ func (out *Output) Path() string { return out.path }
 func (out *Output) Write(p []byte) (int, error) {
 	n, err := out.writer.Write(p)
 	if err != nil {
-		err = writeError(out.path, err)
+		err = storage.WriteError(out.path, err)
 	}
 	return n, err
-}
-
-func outputName(path string) string {
-	if path == stdio {
-		return "standard output"
-	}
-	return path
-}
-
-func writeError(path string, err error) error {
-	return fmt.Errorf("cannot write %s: %w", outputName(path), cause(err))
-}
-
-// cause drops the operation and path from an error of package os.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		return pathErr.Err
-	}
-	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-		return linkErr.Err
-	}
-	return err
 }

@@ -7,6 +7,9 @@ import (
 	"io"
 	"slices"
 
+	"github.com/bmstream/bmstream/formats/internal/dataset"
+	"github.com/bmstream/bmstream/formats/internal/edgelist"
+	"github.com/bmstream/bmstream/formats/internal/keep"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -24,16 +27,13 @@ type Part struct {
 
 // A partSummary is all that the index pass learns of a part, but for its ids.
 type partSummary struct {
-	Census   stream.Census
+	Stats    stream.Census
 	Shards   []shardSummary
 	Warnings []string
 }
 
 type shardSummary struct {
-	Name    string
-	Size    int64
-	Schema  table.Schema
-	IsText  bool
+	dataset.Description
 	Columns table.Columns
 }
 
@@ -41,16 +41,16 @@ type shardSummary struct {
 func (p Part) Index(ctx context.Context) (ids *stream.Vertices, summary []byte, err error) {
 	var found partSummary
 	p.Options.OnWarning = func(message string) { found.Warnings = append(found.Warnings, message) }
-	rows := p.table(func(list *edgeList) error {
-		s := &list.all[0]
-		if s.schema.TwoSided && !p.Options.Bipartite {
-			return table.Errorf(s.name, "it holds a two-sided graph; say so with --bipartite")
+	rows := p.table(func(list *edgelist.List) error {
+		s := &list.All[0]
+		if s.Schema.TwoSided && !p.Options.Bipartite {
+			return table.Errorf(s.Name, "it holds a two-sided graph; say so with --bipartite")
 		}
-		found.Shards = append(found.Shards, shardSummary{s.name, s.size, s.schema, s.isText, list.columns})
-		_, err := list.findKept()
+		found.Shards = append(found.Shards, shardSummary{s.Description, list.Columns})
+		_, err := keep.Columns(list.Dataset, p.Options.Keep)
 		return err
 	})
-	ids, found.Census, err = stream.Index(ctx, rows, stream.IndexOptions{TwoSided: p.Options.Bipartite, Workers: p.Options.workers()})
+	ids, found.Stats, err = stream.Index(ctx, rows, stream.IndexOptions{TwoSided: p.Options.Bipartite, Workers: p.Options.workers()})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -62,28 +62,28 @@ func (p Part) Index(ctx context.Context) (ids *stream.Vertices, summary []byte, 
 // summary is from [Part.Index].
 func (p Part) Source(whole *stream.Vertices, summary []byte) (stream.Source, error) {
 	found, err := decode[partSummary](summary)
-	return stream.InPlace(p.table(func(*edgeList) error { return nil }), whole, found.Census), err
+	return stream.InPlace(p.table(func(*edgelist.List) error { return nil }), whole, found.Stats), err
 }
 
 // A foundRow is the best row that a part has for one edge of the matching.
 type foundRow struct {
 	Match int
-	Row   keptRow
+	Row   keep.Row
 }
 
 // Find is the part's share of the closing pass. It gives the rows that it has for
 // the query of a [RemoteFind] to emit, a few thousand at a time.
 func (p Part) Find(ctx context.Context, query []byte, emit func(rows []byte)) error {
-	wanted, err := decode[rowQuery](query)
+	wanted, err := decode[keep.Query](query)
 	if err != nil {
 		return err
 	}
-	f := newRowFinder(wanted)
-	if err := p.each(ctx, func(list *edgeList) error { return f.read(ctx, list) }); err != nil {
+	f := keep.NewFinder(wanted)
+	if err := p.each(ctx, func(list *edgelist.List) error { return f.Read(ctx, list) }); err != nil {
 		return err
 	}
 	var found []foundRow
-	for match, row := range f.rows {
+	for match, row := range f.Rows {
 		if row.Capacity != 0 {
 			found = append(found, foundRow{match, row})
 		}
@@ -99,13 +99,13 @@ func (p Part) Find(ctx context.Context, query []byte, emit func(rows []byte)) er
 }
 
 // table returns the rows of all files, each of which is first shown to admit.
-func (p Part) table(admit func(*edgeList) error) stream.Table {
+func (p Part) table(admit func(*edgelist.List) error) stream.Table {
 	return table.ReadFunc(func(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
-		return p.each(ctx, func(list *edgeList) error {
+		return p.each(ctx, func(list *edgelist.List) error {
 			if err := admit(list); err != nil {
 				return err
 			}
-			rows, err := list.edges(list.columns)
+			rows, err := list.Edges(list.Columns)
 			if err != nil {
 				return err
 			}
@@ -115,23 +115,19 @@ func (p Part) table(admit func(*edgeList) error) stream.Table {
 }
 
 // each opens the files in turn, each as an edge list of its own.
-func (p Part) each(ctx context.Context, visit func(*edgeList) error) error {
-	read, err := p.Options.forTables()
+func (p Part) each(ctx context.Context, visit func(*edgelist.List) error) error {
+	files, err := p.Options.forFiles()
 	if err != nil {
 		return err
 	}
 	for _, name := range p.Files {
 		err := p.Fetch(ctx, name, func(data *io.SectionReader) error {
-			d := &dataset{all: []shard{{name: name, size: data.Size()}}, warn: read.OnWarning}
-			defer d.close()
-			s := &d.all[0]
-			if err := s.recognize(ctx, table.NewInput(name, data, s.size), p.Options, read); err != nil {
+			d, err := dataset.OpenOne(ctx, table.NewInput(name, data, data.Size()), files)
+			if err != nil {
 				return err
 			}
-			if d.fields = s.schema.Fields; len(d.fields) > 0 {
-				d.shards = []*shard{s}
-			}
-			list, err := newEdgeList(d, p.Options)
+			defer d.Close()
+			list, err := edgelist.New(d, p.Options.forList())
 			if err != nil {
 				return err
 			}
@@ -144,13 +140,13 @@ func (p Part) each(ctx context.Context, visit func(*edgeList) error) error {
 	return nil
 }
 
-func encode[T partSummary | rowQuery | []foundRow](value T) ([]byte, error) {
+func encode[T partSummary | keep.Query | []foundRow](value T) ([]byte, error) {
 	var encoded bytes.Buffer
 	err := gob.NewEncoder(&encoded).Encode(value)
 	return encoded.Bytes(), err
 }
 
-func decode[T partSummary | rowQuery | []foundRow](encoded []byte) (value T, err error) {
+func decode[T partSummary | keep.Query | []foundRow](encoded []byte) (value T, err error) {
 	err = gob.NewDecoder(bytes.NewReader(encoded)).Decode(&value)
 	return value, err
 }

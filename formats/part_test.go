@@ -60,7 +60,7 @@ func TestJoinedPartsAreTheGraph(t *testing.T) {
 		t.Errorf("the parts give %+v and %+v, want %+v and %+v", joined.Census(), joined.Info(), whole.Census(), info)
 	}
 	if got, want := joined.Vertices().Outline(), whole.Vertices().Outline(); want == nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("the parts give the outline %+v, want %+v", got, want)
+		t.Errorf("the parts give the sketch %+v, want %+v", got, want)
 	}
 	matching := []state.Match{match(t, whole, "7", "007", 3, 1), match(t, whole, "a", "b", 2, 1)}
 	writeMatching(t, joined, "m.csv", matching...)

@@ -2,8 +2,11 @@ package formats
 
 import (
 	"context"
+	"slices"
 
+	"github.com/bmstream/bmstream/formats/internal/keep"
 	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/formats/internal/write"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -13,111 +16,48 @@ import (
 // the order of the row that they are from. It returns how many cells got an
 // apostrophe so that a spreadsheet will not run them.
 func (g *Graph) WriteMatching(ctx context.Context, out *Output, matching []state.Match) (guarded int64, err error) {
-	fields := append(edgeFields(g.idTypes()), table.Field{Name: "count", Type: table.Int64})
-	for _, kept := range g.kept {
-		fields = append(fields, kept.Field)
-	}
-	var rows []keptRow
+	var rows []keep.Row
 	if len(g.kept) > 0 {
 		if rows, err = g.findRows(ctx, matching); err != nil {
 			return 0, err
 		}
 	}
-	return g.writeResult(ctx, out, fields, len(matching), func(r *resultRows, from, to int) {
-		src, dst := r.pairs(to - from)
-		weights, counts := extend(&r.runs[2].Floats, to-from), extend(&r.runs[3].Ints, to-from)
-		for i, match := range matching[from:to] {
-			src[i], dst[i], weights[i], counts[i] = match.U, match.V, match.Weight, int64(match.Count)
-		}
-		if rows == nil {
-			return
-		}
-		kept := r.runs[4:]
-		for i, input := range rows[from:to] {
-			if input.Reversed {
-				src[i], dst[i] = dst[i], src[i]
-			}
-			for k, cell := range input.Cells {
-				kept[k].Cells = append(kept[k].Cells, cell)
-			}
-		}
-	})
+	return g.results().Matching(ctx, out, matching, g.kept, rows)
 }
 
 // WritePrices writes the columns vertex, b, load and price, then side for a
 // two-sided graph. b is the capacity of each vertex.
 func (g *Graph) WritePrices(ctx context.Context, out *Output, b []uint32, result *state.Result) (guarded int64, err error) {
-	vertices, types := g.Vertices(), g.idTypes()
-	if types[stream.Src] != types[stream.Dst] {
-		types = settleIDs([2]table.Type{}, vertices)
-	}
-	if types[stream.Src] != types[stream.Dst] {
-		types[stream.Src] = table.String
-	}
-	fields := []table.Field{
-		{Name: "vertex", Type: types[stream.Src]}, {Name: "b", Type: table.Int64},
-		{Name: "load", Type: table.Int64}, {Name: "price", Type: table.Float64},
-	}
-	if vertices.TwoSided() {
-		fields = append(fields, table.Field{Name: "side", Type: table.String})
-	}
-	load := make([]uint32, vertices.Len())
-	for _, match := range result.Matching {
-		load[match.U] += match.Count
-		load[match.V] += match.Count
-	}
-	prices := result.Certificate.Spread()
-	sides := [...][]byte{stream.Src: []byte("src"), stream.Dst: []byte("dst")}
-	return g.writeResult(ctx, out, fields, vertices.Len(), func(r *resultRows, from, to int) {
-		for v := uint32(from); v < uint32(to); v++ {
-			r.ids[0] = append(r.ids[0], v)
-			r.runs[1].Ints = append(r.runs[1].Ints, int64(b[v]))
-			r.runs[2].Ints = append(r.runs[2].Ints, int64(load[v]))
-			r.runs[3].Floats = append(r.runs[3].Floats, prices[v])
-			if vertices.TwoSided() {
-				r.runs[4].Cells = append(r.runs[4].Cells, table.Cell{Type: table.String, Text: sides[vertices.Side(v)]})
-			}
-		}
-	})
+	return g.results().Prices(ctx, out, b, result)
 }
 
 // WriteFractional writes the columns src, dst, weight and amount.
 func (g *Graph) WriteFractional(ctx context.Context, out *Output, shares []state.Share) (guarded int64, err error) {
-	fields := append(edgeFields(g.idTypes()), table.Field{Name: "amount", Type: table.Float64})
-	return g.writeResult(ctx, out, fields, len(shares), func(r *resultRows, from, to int) {
-		src, dst := r.pairs(to - from)
-		weights, amounts := extend(&r.runs[2].Floats, to-from), extend(&r.runs[3].Floats, to-from)
-		for i, share := range shares[from:to] {
-			src[i], dst[i], weights[i], amounts[i] = share.U, share.V, share.Weight, share.Amount
-		}
-	})
+	return g.results().Fractional(ctx, out, shares)
 }
 
-func edgeFields(ids [2]table.Type) []table.Field {
-	return []table.Field{{Name: "src", Type: ids[stream.Src]}, {Name: "dst", Type: ids[stream.Dst]}, {Name: "weight", Type: table.Float64}}
+// CheckResultName reports whether the extension of path names a format for a
+// matching, prices or a fractional solution. No extension means CSV.
+func CheckResultName(path string) error {
+	_, err := write.ResultFormat(path)
+	return err
 }
 
-// writeResult writes so many rows. gather adds those in a range to r, and may
-// run on several threads.
-func (g *Graph) writeResult(ctx context.Context, out *Output, fields []table.Field, rows int, gather func(r *resultRows, from, to int)) (guarded int64, err error) {
-	format, err := resultFormat(out.path)
-	if err != nil {
-		return 0, err
+func (g *Graph) results() write.Results {
+	return write.Results{Vertices: g.Vertices(), IDs: g.list.ResultIDs(g.Vertices()), RawText: g.options.RawText, Workers: g.options.workers()}
+}
+
+// findRows is the closing pass.
+func (g *Graph) findRows(ctx context.Context, matching []state.Match) (rows []keep.Row, err error) {
+	query := keep.Query{Vertices: g.Vertices(), Matching: matching, Kept: g.kept}
+	if g.remote != nil {
+		rows, err = g.remote.find(ctx, query)
+	} else {
+		f := keep.NewFinder(query)
+		rows, err = f.Rows, f.Read(ctx, g.list)
 	}
-	w, err := format.create(out, fields, g.list.options.RawText)
-	if err != nil {
-		return 0, err
+	if err == nil && slices.ContainsFunc(rows, func(row keep.Row) bool { return row.Capacity == 0 }) {
+		err = table.Errorf(g.list.Name(), "no row was found for a matched edge: %w", stream.ErrChanged)
 	}
-	var narrow []uint32
-	if rows > g.Vertices().Len() { // With fewer lookups, the copy costs more than it saves.
-		narrow = narrowIDs(g.Vertices())
-	}
-	source := table.Runs{Rows: rows, NewReader: func() table.RunReader {
-		r := &resultRows{vertices: g.Vertices(), narrow: narrow, fields: fields, gather: gather, runs: make([]table.Run, len(fields))}
-		return r.read
-	}}
-	if err := w.writeRuns(ctx, source, g.list.options.workers()); err != nil {
-		return 0, err
-	}
-	return w.guarded(), w.Close()
+	return rows, err
 }

@@ -16,7 +16,7 @@ import (
 const Magic = "\x89BMS\r\n\x1a\n"
 
 const (
-	version     = 2 // which adds the outline to version 1
+	version     = 2 // which adds the sketch to version 1
 	headerBytes = len(Magic) + 4
 	footerBytes = 3 + 4
 
@@ -114,7 +114,7 @@ func idField(name string, idType byte) table.Field {
 // Schema implements [table.File].
 func (f *File) Schema() table.Schema { return f.schema }
 
-// StoredAs reports whether the file's census holds for these columns and sides.
+// StoredAs reports whether the file's statistics hold for these columns and sides.
 func (f *File) StoredAs(columns table.Columns, twoSided bool) bool {
 	stored := table.Columns{Src: srcColumn, Dst: dstColumn, Weight: weightColumn, Capacity: table.None}
 	if len(f.schema.Fields) > capacityColumn {

@@ -67,27 +67,27 @@ func describe(t *testing.T, data []byte) (string, error) {
 		return "", err
 	}
 	var text strings.Builder
-	census, vertices := source.Census(), source.Vertices()
-	fmt.Fprintf(&text, "fingerprint %016x, %d rows, %d usable, %d vertices\n", census.Fingerprint, census.Rows, census.Usable(), vertices.Len())
+	stats, vertices := source.Census(), source.Vertices()
+	fmt.Fprintf(&text, "fingerprint %016x, %d rows, %d usable, %d vertices\n", stats.Fingerprint, stats.Rows, stats.Usable(), vertices.Len())
 	scanErr := source.Scan(t.Context(), 1, func(_ int, block *stream.Block) error {
 		for i, w := range block.Weight {
 			capacity := uint32(0)
 			if block.Capacity != nil {
 				capacity = block.Capacity[i]
 			}
-			if block.U[i] == block.V[i] || !(w > 0 && w <= census.MaxWeight) || (capacity == 0) != (census.MaxCapacity == 0) {
+			if block.U[i] == block.V[i] || !(w > 0 && w <= stats.MaxWeight) || (capacity == 0) != (stats.MaxCapacity == 0) {
 				t.Errorf("row %d is not usable", i)
 			}
 			fmt.Fprintln(&text, vertices.ID(block.U[i]), vertices.ID(block.V[i]), w, capacity)
 		}
 		return nil
 	})
-	if outline := vertices.Outline(); outline != nil {
-		if len(outline.Degrees) != vertices.Len() || !(outline.Bias >= 0 && outline.Bias <= math.MaxFloat64) {
-			t.Errorf("the outline has %d degrees and bias %v", len(outline.Degrees), outline.Bias)
+	if sketch := vertices.Outline(); sketch != nil {
+		if len(sketch.Degrees) != vertices.Len() || !(sketch.Bias >= 0 && sketch.Bias <= math.MaxFloat64) {
+			t.Errorf("the sketch has %d degrees and bias %v", len(sketch.Degrees), sketch.Bias)
 		}
-		if bins := outline.Weights; census.Usable() > 0 {
-			fmt.Fprintf(&text, "degrees %v, %d bins from %.3g to %.3g, bias %.3g\n", outline.Degrees, len(bins), bins[0].Least, bins[len(bins)-1].Limit, outline.Bias)
+		if bins := sketch.Weights; stats.Usable() > 0 {
+			fmt.Fprintf(&text, "degrees %v, %d bins from %.3g to %.3g, bias %.3g\n", sketch.Degrees, len(bins), bins[0].Least, bins[len(bins)-1].Limit, sketch.Bias)
 		}
 	}
 	picks := []table.Pick{{Column: srcColumn}, {Column: dstColumn}, {Column: len(file.Schema().Fields) - 1}}
@@ -144,15 +144,15 @@ func TestAllDamageIsRefused(t *testing.T) {
 
 // The pieces of a file that has one frame.
 type pieces struct {
-	frame, ids, outline        []byte // ids is the directory up to its list of frames
+	frame, ids, sketch         []byte // ids is the directory up to its list of frames
 	compressed, flags, version byte
 }
 
 func takeApart(whole []byte, compressed byte) pieces {
 	body := whole[headerBytes : len(whole)-footerBytes-12]
 	frame := body[:binary.LittleEndian.Uint64(whole[headerBytes+len(body):])]
-	ids, outline, _ := bytes.Cut(body[len(frame):], listFrame(frame, compressed))
-	return pieces{frame, ids, outline, compressed, whole[len(whole)-footerBytes+2], whole[len(Magic)]}
+	ids, sketch, _ := bytes.Cut(body[len(frame):], listFrame(frame, compressed))
+	return pieces{frame, ids, sketch, compressed, whole[len(whole)-footerBytes+2], whole[len(Magic)]}
 }
 
 func (p pieces) header() []byte {
@@ -161,7 +161,7 @@ func (p pieces) header() []byte {
 
 // seal makes a file with true checksums.
 func (p pieces) seal() []byte {
-	tail := binary.LittleEndian.AppendUint64(slices.Concat(p.ids, listFrame(p.frame, p.compressed), p.outline), uint64(len(p.frame)))
+	tail := binary.LittleEndian.AppendUint64(slices.Concat(p.ids, listFrame(p.frame, p.compressed), p.sketch), uint64(len(p.frame)))
 	tail = binary.LittleEndian.AppendUint32(tail, checksum(tail))
 	return slices.Concat(p.header(), p.frame, tail, footer(p.header(), 0, 0, p.flags))
 }
@@ -171,20 +171,20 @@ func TestOutlineMustAgreeWithTheRest(t *testing.T) {
 	if !bytes.Equal(whole.seal(), sample(t)) {
 		t.Fatal("the pieces do not make the file")
 	}
-	refuse := func(what string, version byte, outline []byte) {
+	refuse := func(what string, version byte, sketch []byte) {
 		p := whole
-		p.version, p.outline = version, outline
+		p.version, p.sketch = version, sketch
 		if _, err := describe(t, p.seal()); !errors.Is(err, stream.ErrDamaged) {
 			t.Errorf("%s: error %v", what, err)
 		}
 	}
-	refuse("an outline in version 1", 1, whole.outline)
-	refuse("a longer outline", 2, append(slices.Clone(whole.outline), 0))
-	for size := range whole.outline {
-		refuse(fmt.Sprintf("an outline of %d bytes", size), 2, whole.outline[:size])
+	refuse("a sketch in version 1", 1, whole.sketch)
+	refuse("a longer sketch", 2, append(slices.Clone(whole.sketch), 0))
+	for size := range whole.sketch {
+		refuse(fmt.Sprintf("a sketch of %d bytes", size), 2, whole.sketch[:size])
 	}
 	var numbers []uint64
-	for rest := whole.outline; len(rest) > 0; {
+	for rest := whole.sketch; len(rest) > 0; {
 		x, size := binary.Uvarint(rest)
 		numbers, rest = append(numbers, x), rest[size:]
 	}
@@ -194,14 +194,14 @@ func TestOutlineMustAgreeWithTheRest(t *testing.T) {
 		if changed >= firstBucket && (changed-firstBucket)%3 == 0 {
 			step = 256 // Any bucket could be the one, if it exists.
 		}
-		var outline []byte
+		var sketch []byte
 		for i, x := range numbers {
 			if i == changed {
 				x += step
 			}
-			outline = binary.AppendUvarint(outline, x)
+			sketch = binary.AppendUvarint(sketch, x)
 		}
-		refuse(fmt.Sprintf("a change to number %d", changed), 2, outline)
+		refuse(fmt.Sprintf("a change to number %d", changed), 2, sketch)
 	}
 }
 
@@ -216,10 +216,10 @@ func TestLaterVersionIsRefused(t *testing.T) {
 // FuzzOpen seals what the fuzzer makes up with true checksums, to get past them.
 func FuzzOpen(f *testing.F) {
 	for _, p := range []pieces{takeApart(sample(f), 0), takeApart(repetitive(f), 1), takeApart(golden(f, 1), 0)} {
-		f.Add(p.frame, p.ids, p.outline, p.compressed, p.flags, p.version)
+		f.Add(p.frame, p.ids, p.sketch, p.compressed, p.flags, p.version)
 	}
-	f.Fuzz(func(t *testing.T, frame, ids, outline []byte, compressed, flags, version byte) {
-		p := pieces{frame, ids, outline, compressed, flags, version}
+	f.Fuzz(func(t *testing.T, frame, ids, sketch []byte, compressed, flags, version byte) {
+		p := pieces{frame, ids, sketch, compressed, flags, version}
 		_, _ = describe(t, p.seal())
 		_, _ = describe(t, slices.Concat(p.header(), frame, ids, footer(p.header(), 0, 0, flags)))
 	})

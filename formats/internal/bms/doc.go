@@ -1,5 +1,5 @@
 // Package bms reads and writes .bms, the native edge list format. It holds every
-// row with the user's ids, a census and an outline, so that it opens without a pass.
+// row with the user's ids, their statistics and a sketch, so that it opens without a pass.
 //
 // # Version 2
 //
@@ -57,7 +57,7 @@
 //		a count, then the text ids, each a length and that many bytes
 //	the number of frames, and for each, in the order of the rows:
 //		offset, stored size, 1 if under zstd or else 0, checksum of the stored bytes
-//	the outline, which counts only usable rows:
+//	the sketch, which counts only usable rows:
 //		for each side, the degree of each id in the order above, or 2^32 - 1 if more
 //		a count, then the bins that have rows, in order, each as the number of
 //		bins left out since the one before, and its rows
@@ -75,5 +75,5 @@
 //
 // # Version 1
 //
-// It is the same, but its directory ends before the outline.
+// It is the same, but its directory ends before the sketch.
 package bms

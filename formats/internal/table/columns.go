@@ -27,3 +27,38 @@ func List(fields []Field) string {
 	}
 	return "the columns are " + strings.Join(labels, ", ")
 }
+
+// The places of the cells that [Columns.Picks] asks for.
+const (
+	SrcPick = iota
+	DstPick
+	WeightPick
+	CapacityPick
+)
+
+// Picks asks for four cells. For a column that is absent, src stands in.
+func (c Columns) Picks() []Pick {
+	picks := []Pick{{Column: c.Src}, {Column: c.Dst}}
+	for _, column := range []int{c.Weight, c.Capacity} {
+		if column == None {
+			picks = append(picks, picks[SrcPick])
+		} else {
+			picks = append(picks, Pick{Column: column, Number: true})
+		}
+	}
+	return picks
+}
+
+// WeightAndCapacity reads the cells of [Columns.Picks]. Each is 1 if it has no column.
+func (c Columns) WeightAndCapacity(cells []Cell) (weight float64, capacity uint32, badPick int, err error) {
+	weight, capacity = 1, 1
+	if c.Weight != None {
+		if weight, err = cells[WeightPick].Number(); err != nil {
+			return 0, 0, WeightPick, err
+		}
+	}
+	if c.Capacity != None {
+		capacity, err = cells[CapacityPick].Capacity()
+	}
+	return weight, capacity, CapacityPick, err
+}

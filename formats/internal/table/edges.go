@@ -3,6 +3,7 @@ package table
 import (
 	"context"
 	"strconv"
+	"sync"
 
 	"github.com/bmstream/bmstream/stream"
 )
@@ -38,4 +39,19 @@ func IDCell(id []byte, columnType Type) Cell {
 		n, _ := strconv.ParseInt(string(id), 10, 64)
 		return Cell{Type: columnType, Int: n}
 	}
+}
+
+// WithProgress tells onRows, which may be nil, how far one pass has come.
+func WithProgress(rows stream.Table, onRows func(done int64)) stream.Table {
+	if onRows == nil {
+		return rows
+	}
+	var mu sync.Mutex
+	var done int64
+	return Watch(rows, func(batch *stream.Batch) {
+		mu.Lock()
+		defer mu.Unlock()
+		done += int64(len(batch.Weight)) + batch.Unreadable
+		onRows(done)
+	})
 }

@@ -1,4 +1,8 @@
-package formats
+// Package compress handles the gzip or zstd around a whole file.
+//
+// A cut or damaged stream is an error, never a short file. Reading takes one thread
+// and a window of at most [table.MaxBlockBytes].
+package compress
 
 import (
 	"bytes"
@@ -12,34 +16,36 @@ import (
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
 
-// A compression wraps a whole file.
-type compression string
+// A Method wraps a whole file.
+type Method string
 
+// The methods.
 const (
-	uncompressed compression = ""
-	gzipped      compression = "gzip"
-	zstandard    compression = "zstd"
+	None Method = ""
+	Gzip Method = "gzip"
+	Zstd Method = "zstd"
 )
 
-func detectCompression(head []byte) compression {
+// Detect names the method of a file that starts with head.
+func Detect(head []byte) Method {
 	skippableFrame := len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
 	switch {
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		return gzipped
+		return Gzip
 	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || skippableFrame:
-		return zstandard
+		return Zstd
 	}
-	return uncompressed
+	return None
 }
 
-// unwrap returns the contents of a compressed input.
-func (c compression) unwrap(in table.Input) table.Input {
+// Unwrap returns the contents of a compressed input.
+func (c Method) Unwrap(in table.Input) table.Input {
 	return table.Input{Name: in.Name, Open: func() (io.ReadCloser, error) {
 		stored, err := in.Open()
 		if err != nil {
 			return nil, err
 		}
-		d := &decompressor{compression: c, stored: faultReader{ReadCloser: stored}}
+		d := &decompressor{method: c, stored: faultReader{ReadCloser: stored}}
 		if d.plain, err = c.newReader(&d.stored); err != nil {
 			return nil, errors.Join(d.explain(err), stored.Close())
 		}
@@ -47,8 +53,8 @@ func (c compression) unwrap(in table.Input) table.Input {
 	}}
 }
 
-func (c compression) newReader(r io.Reader) (io.ReadCloser, error) {
-	if c == gzipped {
+func (c Method) newReader(r io.Reader) (io.ReadCloser, error) {
+	if c == Gzip {
 		return gzip.NewReader(r)
 	}
 	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(table.MaxBlockBytes))
@@ -58,8 +64,9 @@ func (c compression) newReader(r io.Reader) (io.ReadCloser, error) {
 	return decoder.IOReadCloser(), nil
 }
 
-func (c compression) newWriter(w io.Writer) (io.WriteCloser, error) {
-	if c == gzipped {
+// NewWriter compresses into w. The method must not be None.
+func (c Method) NewWriter(w io.Writer) (io.WriteCloser, error) {
+	if c == Gzip {
 		return gzip.NewWriter(w), nil
 	}
 	return zstd.NewWriter(w)
@@ -67,9 +74,9 @@ func (c compression) newWriter(w io.Writer) (io.WriteCloser, error) {
 
 // A decompressor makes sure that a cut stream is never taken for a short one.
 type decompressor struct {
-	compression compression
-	stored      faultReader
-	plain       io.ReadCloser
+	method Method
+	stored faultReader
+	plain  io.ReadCloser
 }
 
 func (d *decompressor) Read(p []byte) (int, error) {
@@ -85,11 +92,11 @@ func (d *decompressor) explain(err error) error {
 	case d.stored.fault != nil:
 		return d.stored.fault
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
-		return fmt.Errorf("the %s data is truncated", d.compression)
+		return fmt.Errorf("the %s data is truncated", d.method)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded):
 		return fmt.Errorf("the zstd window is over the limit of %d MiB", table.MaxBlockBytes>>20)
 	}
-	return fmt.Errorf("the %s data is damaged: %w", d.compression, err)
+	return fmt.Errorf("the %s data is damaged: %w", d.method, err)
 }
 
 func (d *decompressor) Close() error { return errors.Join(d.plain.Close(), d.stored.Close()) }

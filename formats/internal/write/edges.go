@@ -1,4 +1,4 @@
-package formats
+package write
 
 import (
 	"context"
@@ -6,55 +6,51 @@ import (
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/bms"
+	"github.com/bmstream/bmstream/formats/internal/edgelist"
+	"github.com/bmstream/bmstream/formats/internal/storage"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/csvwriter"
 	"github.com/bmstream/bmstream/stream"
 )
 
-// Convert rewrites the edge list in paths to out, row for row, and returns the
-// number of rows written. Ids are never altered, so that the graph is the same.
-func Convert(ctx context.Context, paths []string, out *Output, options Options) (rows int64, err error) {
-	format, err := edgesFormat(out.path)
-	if err != nil {
-		return 0, err
-	}
-	list, err := openEdgeList(ctx, paths, options)
-	if err != nil {
-		return 0, err
-	}
-	defer list.close()
-	list.lastPass()
-	list.warnOfUnusedNumbers()
-
-	job := edgeJob{ids: list.declaredIDs(), twoSided: list.twoSided, capacity: list.columns.Capacity != table.None}
-	job.rows = withProgress(list.rows, options.OnRows)
+// List rewrites an edge list row for row, and returns the number of rows.
+func (f Format) List(ctx context.Context, out Output, list *edgelist.List) (rows int64, err error) {
+	job := edgeJob{ids: list.DeclaredIDs(), twoSided: list.TwoSided, capacity: list.Columns.Capacity != table.None}
+	job.rows = table.WithProgress(list.Rows, list.Options.OnRows)
 	var unreadable int64
 	switch {
-	case format.isText():
+	case f.isText():
 		job.ids = [2]table.Type{table.String, table.String}
 		job.rows = table.Watch(job.rows, func(batch *stream.Batch) {
 			if holdsFormula(&batch.Src) || holdsFormula(&batch.Dst) {
-				list.warn("ids are written unaltered, and a spreadsheet would run some of them as formulas")
+				list.Warn("ids are written unaltered, and a spreadsheet would run some of them as formulas")
 			}
 		})
-	case format.format != formatBMS && slices.Contains(job.ids[:], table.Null):
+	case f.kind != bmsFile && slices.Contains(job.ids[:], table.Null):
 		// The schema comes first, but the last row may hold the only id that is text.
-		packed, err := list.pack(ctx)
+		packed, err := list.Pack(ctx)
 		if err != nil {
 			return 0, err
 		}
-		job.rows, job.ids, unreadable = packed, settleIDs(job.ids, packed.Vertices()), packed.Census().Skipped.Unreadable
+		job.rows, job.ids, unreadable = packed, edgelist.SettleIDs(job.ids, packed.Vertices()), packed.Census().Skipped.Unreadable
 	}
-	if err := job.write(ctx, out, format); err != nil {
+	if err := job.write(ctx, out, f); err != nil {
 		return 0, err
 	}
 	if unreadable += job.unreadable; unreadable > 0 {
-		list.warn(fmt.Sprintf("%d unreadable rows were left out", unreadable))
+		list.Warn(fmt.Sprintf("%d unreadable rows were left out", unreadable))
 	}
-	if list.twoSided && format.format != formatBMS {
-		list.warn(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", outputName(out.path)))
+	if list.TwoSided && f.kind != bmsFile {
+		list.Warn(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", storage.OutputName(out.Path())))
 	}
 	return job.written, nil
+}
+
+// Edges writes a table whose ids are integers, and returns the number of rows.
+func (f Format) Edges(ctx context.Context, out Output, edges stream.Table, twoSided bool) (rows int64, err error) {
+	job := edgeJob{rows: edges, ids: [2]table.Type{table.Int64, table.Int64}, twoSided: twoSided}
+	err = job.write(ctx, out, f)
+	return job.written, err
 }
 
 // holdsFormula reports whether a result would have an apostrophe before an id.
@@ -66,19 +62,6 @@ func holdsFormula(ids *stream.IDs) bool {
 		}
 	}
 	return false
-}
-
-// WriteEdges writes a table whose ids are integers to out, and returns the
-// number of rows. It reads the table once, with one worker. Of the options,
-// Bipartite and OnRows apply.
-func WriteEdges(ctx context.Context, out *Output, edges stream.Table, options Options) (rows int64, err error) {
-	format, err := edgesFormat(out.path)
-	if err != nil {
-		return 0, err
-	}
-	job := edgeJob{rows: withProgress(edges, options.OnRows), ids: [2]table.Type{table.Int64, table.Int64}, twoSided: options.Bipartite}
-	err = job.write(ctx, out, format)
-	return job.written, err
 }
 
 // An edgeJob writes an edge list.
@@ -105,8 +88,8 @@ func (j *edgeJob) Read(ctx context.Context, _ int, visit func(int, *stream.Batch
 	})
 }
 
-func (j *edgeJob) write(ctx context.Context, out *Output, format outputFormat) error {
-	if format.format == formatBMS {
+func (j *edgeJob) write(ctx context.Context, out Output, format Format) error {
+	if format.kind == bmsFile {
 		return bms.Write(ctx, out, j, j.ids, j.twoSided)
 	}
 	var w *tableWriter

@@ -1,0 +1,79 @@
+package dataset
+
+import (
+	"context"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// Edges returns the rows of all shards as one table.
+func (d *Dataset) Edges(columns table.Columns) (stream.Table, error) {
+	t := &shardedTable{shards: d.Shards, tables: make([]stream.Table, len(d.Shards))}
+	for i, s := range d.Shards {
+		err := s.Use(func() (err error) {
+			t.tables[i], err = s.File.Edges(columns)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		t.size += s.Size
+	}
+	return t, nil
+}
+
+type shardedTable struct {
+	shards []*Shard
+	tables []stream.Table
+	size   int64
+}
+
+// Read gives each small shard to one worker, which shares the work best, as a
+// compressed file cannot be split. Then all workers read each large shard.
+func (t *shardedTable) Read(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
+	var small, large []int
+	for i, s := range t.shards {
+		if s.stored.IsLocal() && s.Size <= t.size/int64(2*workers) && workers > 1 {
+			small = append(small, i)
+		} else {
+			large = append(large, i)
+		}
+	}
+	var taken atomic.Int64
+	group, groupCtx := errgroup.WithContext(ctx)
+	for worker := range min(workers, len(small)) {
+		group.Go(func() error {
+			for k := int(taken.Add(1)); k <= len(small); k = int(taken.Add(1)) {
+				if err := t.readShard(groupCtx, small[k-1], worker, 1, visit); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for _, i := range large {
+		if err := t.readShard(ctx, i, 0, workers, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *shardedTable) readShard(ctx context.Context, i, firstWorker, workers int, visit func(int, *stream.Batch) error) error {
+	const partBits = 40
+	placed := make([]stream.Batch, workers)
+	return t.shards[i].Use(func() error {
+		return t.tables[i].Read(ctx, workers, func(worker int, batch *stream.Batch) error {
+			placed[worker] = *batch
+			placed[worker].Part += int64(i) << partBits
+			return FromVisit(visit(firstWorker+worker, &placed[worker]))
+		})
+	})
+}
