@@ -109,11 +109,11 @@ func NewPass(p state.Pass) Pass {
 // New fills in all that follows from a result and its source, where vertex v
 // had capacity b[v]. The rest is left to the caller.
 func New(source stream.Source, b []uint32, result *state.Result) *Report {
-	census := source.Census()
+	totals := source.Census()
 	r := &Report{
 		Certified: result.Certified, Exact: result.Exact, Stop: result.Stop,
 		Weight: result.Weight, UpperBound: min(result.UpperBound, NoBound), Ratio: result.Ratio(),
-		Vertices: len(b), Rows: census.Rows, Skipped: Skipped(census.Skipped),
+		Vertices: len(b), Rows: totals.Rows, Skipped: Skipped(totals.Skipped),
 		MatchedEdges: len(result.Matching), OddSets: len(result.Certificate.OddSets), Passes: result.Passes,
 		HighestPrices: []Vertex{}, Warnings: []string{}, History: []Pass{},
 	}

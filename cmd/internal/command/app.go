@@ -1,11 +1,13 @@
 // Package command holds the commands of the bmstream program: their flags,
-// messages and exit codes.
+// messages and exit codes. It holds no logic of solving, and publishes the outputs
+// of a command together or not at all.
 package command
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -14,13 +16,14 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/console"
+	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/interrupt"
 )
 
 const (
 	exitFailure      = 1
 	exitUsage        = 2
 	exitNotCertified = 3
-	exitSignal       = 128 // plus the signal's number
 )
 
 // errNotCertified ends a run whose summary has already said why.
@@ -55,19 +58,19 @@ func All(engine Engine) []Command {
 
 // Main runs the command that the process's arguments name and returns the exit code.
 func Main(program string, commands ...Command) int {
-	ctx := watchSignals()
+	ctx := interrupt.Watch()
 	s := &session{}
 	app := newApp(program, commands, s)
-	err := app.RunContext(ctx, flagsFirst(app, os.Args))
+	err := app.RunContext(ctx, flags.MoveFirst(app, os.Args))
 	if s.console == nil {
 		s.console = console.New(os.Stderr, s.logFormat == "json", false)
 	}
 	if err == nil {
 		return 0
 	}
-	if stop, ok := errors.AsType[interruption](context.Cause(ctx)); ok {
+	if stop, ok := errors.AsType[interrupt.Signal](context.Cause(ctx)); ok {
 		s.console.Error(stop.Error())
-		return stop.exitCode()
+		return stop.ExitCode()
 	}
 	if errors.Is(err, errNotCertified) {
 		return exitNotCertified
@@ -82,7 +85,7 @@ func Main(program string, commands ...Command) int {
 
 func newApp(program string, commands []Command, s *session) *cli.App {
 	cli.VersionPrinter = func(c *cli.Context) { fmt.Fprintln(c.App.Writer, program, c.App.Version) }
-	cli.FlagStringer = flagHelp
+	cli.FlagStringer = flags.Help
 	app := &cli.App{
 		Name:      program,
 		HelpName:  program,
@@ -112,16 +115,6 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 	return app
 }
 
-// flagHelp is a flag's line of help. The default would spell --b as -b.
-func flagHelp(flag cli.Flag) string {
-	help := flag.(cli.DocGenerationFlag).GetUsage()
-	names := "--" + strings.Join(flag.Names(), ", -")
-	if quoted := strings.Split(help, "`"); len(quoted) == 3 {
-		names += " " + quoted[1]
-	}
-	return names + "\t" + strings.ReplaceAll(help, "`", "")
-}
-
 func noCommand(c *cli.Context) error {
 	if c.Args().Present() {
 		return usage("there is no command %q; see %s --help", c.Args().First(), c.App.Name)
@@ -144,43 +137,17 @@ func flagError(c *cli.Context, err error, afterCommand bool) error {
 	return usage("%s; see %s --help", message, c.Command.HelpName)
 }
 
-// flagsFirst moves a command's flags in front of its other arguments, because
-// the parser stops at the first of those.
-func flagsFirst(app *cli.App, args []string) []string {
-	if len(args) < 2 || app.Command(args[1]) == nil {
-		return args
+func completionCommand(app *cli.App) Command {
+	return Command{
+		name: "completion", arguments: "bash|zsh|fish", summary: "print a script for shell completion",
+		description: "Example:\n  eval \"$(bmstream completion bash)\"",
+		run: func(_ context.Context, _ *session, args []string) error {
+			script, err := flags.Completion(app, strings.Join(args, " "))
+			if err != nil {
+				return usageError{err}
+			}
+			_, err = io.WriteString(os.Stdout, script)
+			return err
+		},
 	}
-	flags, rest := slices.Clone(args[:2]), args[2:]
-	var others []string
-	for len(rest) > 0 {
-		arg := rest[0]
-		rest = rest[1:]
-		switch flag := findFlag(app.Command(args[1]), arg); {
-		case arg == "--":
-			others, rest = append(others, rest...), nil
-		case arg == "-" || !strings.HasPrefix(arg, "-"):
-			others = append(others, arg)
-		case arg == "-h" || arg == "--help":
-			return []string{args[0], args[1], arg}
-		case flag == nil:
-			flags = append(flags, arg)
-		case isSwitch(flag) && (len(rest) == 0 || !isAnswer(rest[0])):
-			flags = append(flags, arg, "yes")
-		case len(rest) == 0:
-			return append(flags, arg) // for the parser to report
-		default:
-			flags, rest = append(flags, arg, rest[0]), rest[1:]
-		}
-	}
-	return append(append(flags, "--"), others...)
-}
-
-// findFlag returns the flag that arg names, if it is one that takes a value.
-func findFlag(command *cli.Command, arg string) cli.Flag {
-	for _, flag := range command.Flags {
-		if !isBool(flag) && slices.Contains(flag.Names(), strings.TrimLeft(arg, "-")) {
-			return flag
-		}
-	}
-	return nil
 }

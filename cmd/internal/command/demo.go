@@ -33,7 +33,7 @@ func demo(ctx context.Context, s *session, engine Engine) error {
 	show := func(command string) { s.console.Info("$ bmstream "+command, "step", slog.String("command", command)) }
 
 	show("gen rmat --vertices 100000 --edges 2000000 --out edges.arrow")
-	if err := generate(ctx, s, "rmat", gen.Spec{Vertices: 100_000, Edges: 2_000_000}, edges); err != nil {
+	if err := (generation{family: "rmat", spec: gen.Spec{Vertices: 100_000, Edges: 2_000_000}, path: edges}).run(ctx, s); err != nil {
 		return err
 	}
 	show("run --delta 0.05 edges.arrow --out pairs.csv --certificate pairs.cert")

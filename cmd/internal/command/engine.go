@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
@@ -42,19 +43,14 @@ func Local() Engine {
 	}
 }
 
-// Adapt returns the command as another program offers it. Each of flags is added,
+// Adapt returns the command as another program offers it. Each flag of set is added,
 // or takes the place of the flag of its name, and is left out of the help if it
 // has no usage. An error of check, which runs after parsing, is wrong usage.
-func (c Command) Adapt(description string, flags *flag.FlagSet, check func() error) Command {
+func (c Command) Adapt(description string, set *flag.FlagSet, check func() error) Command {
 	var added []cli.Flag
-	flags.VisitAll(func(f *flag.Flag) {
+	set.VisitAll(func(f *flag.Flag) {
 		c.flags = slices.DeleteFunc(c.flags, func(own cli.Flag) bool { return own.Names()[0] == f.Name })
-		adopted := newFlag(f.Name, new(string), func(text string) (string, error) { return text, f.Value.Set(text) }, f.Usage)
-		if b, ok := f.Value.(interface{ IsBoolFlag() bool }); ok && b.IsBoolFlag() {
-			adopted.Value = &boolValue{value[bool]{target: new(bool), parse: func(text string) (bool, error) { return true, f.Value.Set(text) }}}
-		}
-		adopted.Hidden = f.Usage == ""
-		added = append(added, adopted)
+		added = append(added, flags.Adopt(f))
 	})
 	run := c.run
 	c.description, c.flags = description, append(added, c.flags...)

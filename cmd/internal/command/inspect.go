@@ -10,7 +10,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bmstream/bmstream/cmd/internal/budget"
 	"github.com/bmstream/bmstream/cmd/internal/console"
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats/report"
 )
 
@@ -45,7 +47,7 @@ func inspectCommand() Command {
 	return Command{
 		name: "inspect", arguments: "INPUT...", summary: "show how an input is read and what a run would need",
 		description: "Example:\n  bmstream inspect --b 5 edges.parquet",
-		flags:       append(st.flags(), boolFlag("json", &asJSON, "print one JSON object")),
+		flags:       append(st.flags(), flags.Bool("json", &asJSON, "print one JSON object")),
 		run: func(ctx context.Context, s *session, inputs []string) error {
 			found, err := inspect(ctx, s, &st, inputs)
 			if err != nil {
@@ -75,16 +77,16 @@ func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*
 	if err != nil {
 		return nil, err
 	}
-	info, census := graph.Info(), graph.Census()
+	info, totals := graph.Info(), graph.Census()
 	found := &inspection{
 		Inputs: info.Files, Bytes: info.Bytes, Format: info.Format, Columns: columnsOf(info), TempBytes: info.SpoolBytes,
-		Bipartite: graph.Vertices().TwoSided(), Vertices: len(problem.B), Rows: census.Rows, Skipped: report.Skipped(census.Skipped),
-		MinWeight: census.MinWeight, MaxWeight: census.MaxWeight, MinCapacity: census.MinCapacity, MaxCapacity: census.MaxCapacity,
+		Bipartite: graph.Vertices().TwoSided(), Vertices: len(problem.B), Rows: totals.Rows, Skipped: report.Skipped(totals.Skipped),
+		MinWeight: totals.MinWeight, MaxWeight: totals.MaxWeight, MinCapacity: totals.MinCapacity, MaxCapacity: totals.MaxCapacity,
 	}
 	for _, column := range info.Columns {
 		found.Schema = append(found.Schema, schemaColumn(column))
 	}
-	found.LeastMemory, found.Memory, err = memoryNeeded(graph, problem)
+	found.LeastMemory, found.Memory, err = budget.Needed(graph, problem)
 	return found, err
 }
 
@@ -111,7 +113,7 @@ func (in *inspection) String() string {
 	if in.MaxCapacity > 0 {
 		line("capacities", fmt.Sprintf("%d to %d", in.MinCapacity, in.MaxCapacity))
 	}
-	line("memory", fmt.Sprintf("about %s for a run; at least %s, with more passes", megabytes(in.Memory), megabytes(in.LeastMemory)))
+	line("memory", fmt.Sprintf("about %s for a run; at least %s, with more passes", budget.Megabytes(in.Memory), budget.Megabytes(in.LeastMemory)))
 	line("temp disk", size(in.TempBytes))
 	return text.String()
 }

@@ -13,6 +13,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/bmstream/bmstream/cmd/internal/budget"
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/certificate"
 	"github.com/bmstream/bmstream/formats/report"
@@ -54,23 +56,25 @@ Examples:
   bmstream run scores.csv --bipartite --b-src 5 --b-dst 3 -o assigned.parquet
   bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h`,
 		flags: slices.Concat(j.statement.flags(), j.paths.flags(), []cli.Flag{
-			listFlag("keep", &j.read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
+			flags.List("keep", &j.read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
 			rawTextFlag(&j.read),
-			newFlag("method", &j.method, oneOf(passes.WorkingSet, passes.Paper, passes.Greedy),
+			flags.New("method", &j.method, flags.OneOf(passes.WorkingSet, passes.Paper, passes.Greedy),
 				"solve by `METHOD`: working-set, paper or greedy (default: working-set)"),
-			newFlag("max-passes", &j.maxPasses, whole(1, math.MaxInt32), "read the edges at most `N` times"),
-			newFlag("time-limit", &j.timeLimit, parseDuration, "end within `TIME`, such as 45m, with the best answer so far"),
-			newFlag("memory", &j.memory, parseSize, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
-			textFlag("checkpoint", &j.checkpointDir, "save to `DIR` after each pass, so that the same command resumes"),
-			textFlag("warm-start", &j.warmStart, "start from the certificate `FILE` of a similar graph"),
-			newFlag("seed", &j.seed, parseSeed, "break ties by the number `N` (default: 0)"),
+			flags.New("max-passes", &j.maxPasses, flags.Whole(1, math.MaxInt32), "read the edges at most `N` times"),
+			flags.New("time-limit", &j.timeLimit, flags.Duration, "end within `TIME`, such as 45m, with the best answer so far"),
+			flags.New("memory", &j.memory, flags.Size, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
+			flags.Text("checkpoint", &j.checkpointDir, "save to `DIR` after each pass, so that the same command resumes"),
+			flags.Text("warm-start", &j.warmStart, "start from the certificate `FILE` of a similar graph"),
+			flags.New("seed", &j.seed, flags.Seed, "break ties by the number `N` (default: 0)"),
 		}),
 		run: j.run,
 	}
 }
 
 func (j *job) run(ctx context.Context, s *session, inputs []string) error {
-	j.session, j.read.Keep = s, splitColumns(j.read.Keep)
+	j.session = s
+	// Each --keep may name several columns.
+	j.read.Keep = strings.FieldsFunc(strings.Join(j.read.Keep, ","), func(r rune) bool { return r == ',' })
 	if err := j.checkFlags(); err != nil {
 		return err
 	}
@@ -86,7 +90,7 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err := j.prepareCheckpoints(); err != nil {
 		return err
 	}
-	j.limitMemory()
+	j.memory = budget.Limit(j.memory)
 
 	graph, err := j.open(ctx, inputs, options)
 	if errors.Is(err, errOutOfTime) {
@@ -154,29 +158,6 @@ func (j *job) open(ctx context.Context, inputs []string, options formats.Options
 	return graph, err
 }
 
-// publishNothing writes the empty matching, which is all that can be said of
-// a graph that was not read to its end.
-func (j *job) publishNothing(ctx context.Context, inputs []string, options formats.Options) error {
-	j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
-	j.paths.certificate = ""
-	out, err := j.paths.create(j.files(inputs))
-	if err != nil {
-		return err
-	}
-	defer out.Discard()
-	header := strings.Join(append([]string{"first end", "second end"}, options.Keep...), "\t") + "\n"
-	empty, err := formats.Open(ctx, []string{"-"}, formats.Options{
-		Stdin: strings.NewReader(header), Format: "tsv", Header: "yes", Src: "1", Dst: "2",
-		Keep: options.Keep, Bipartite: options.Bipartite, RawText: options.RawText, TempDir: options.TempDir,
-	})
-	if err != nil {
-		return err
-	}
-	defer empty.Close()
-	result := &state.Result{UpperBound: math.Inf(1), Certificate: &state.Certificate{}, Stop: state.StopTimeLimit}
-	return j.publish(ctx, out, empty, formats.Info{Files: inputs}, nil, result)
-}
-
 func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*state.Result, error) {
 	var ratio string
 	options := passes.Options{
@@ -200,7 +181,7 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 		j.warn("opening the input took a pass, so --max-passes leaves none for solving; a .bms file opens without one")
 	}
 	var err error
-	if options.Memory, err = j.solverMemory(graph, problem); err != nil {
+	if options.Memory, err = budget.ForSolver(j.memory, graph, problem); err != nil {
 		return nil, err
 	}
 	if options.WarmStart, err = j.readWarmStart(graph); err != nil {

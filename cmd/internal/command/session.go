@@ -13,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/console"
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats"
 )
 
@@ -33,13 +34,13 @@ type session struct {
 
 func (s *session) flags() []cli.Flag {
 	const mostThreads = 1024
-	profile := textFlag("cpu-profile", &s.cpuProfile, "write a Go CPU profile to `FILE`")
+	profile := flags.Text("cpu-profile", &s.cpuProfile, "write a Go CPU profile to `FILE`")
 	profile.Hidden = true
 	return []cli.Flag{
-		newFlag("threads", &s.threads, whole(0, mostThreads), "use `N` threads; the result is the same (default: all cores)"),
-		textFlag("temp-dir", &s.tempDir, "keep temporary files in `DIR` (default: the system's)"),
-		boolFlag("quiet", &s.quiet, "show only warnings and errors"),
-		newFlag("log-format", &s.logFormat, oneOf("text", "json"), "write standard error as `text|json` (default: text)"),
+		flags.New("threads", &s.threads, flags.Whole(0, mostThreads), "use `N` threads; the result is the same (default: all cores)"),
+		flags.Text("temp-dir", &s.tempDir, "keep temporary files in `DIR` (default: the system's)"),
+		flags.Bool("quiet", &s.quiet, "show only warnings and errors"),
+		flags.New("log-format", &s.logFormat, flags.OneOf("text", "json"), "write standard error as `text|json` (default: text)"),
 		profile,
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/console"
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats/certificate"
 	"github.com/bmstream/bmstream/formats/report"
 	"github.com/bmstream/bmstream/passes/verify"
@@ -34,8 +35,8 @@ only the matching's feasibility is checked.
 Example:
   bmstream verify --matching pairs.csv --certificate pairs.cert --b 3 edges.arrow`,
 		flags: slices.Concat([]cli.Flag{
-			textFlag("matching", &a.matching, "the matching `FILE` to check (required)"),
-			textFlag("certificate", &a.certificate, "the certificate `FILE` that proves it within delta"),
+			flags.Text("matching", &a.matching, "the matching `FILE` to check (required)"),
+			flags.Text("certificate", &a.certificate, "the certificate `FILE` that proves it within delta"),
 			rawTextFlag(&a.read),
 		}, a.flags()),
 		run: a.run,

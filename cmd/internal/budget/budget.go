@@ -1,4 +1,6 @@
-package command
+// Package budget divides the memory of a run between the solver and all the rest. The
+// division depends only on the input and the limit, and costs one look at each id.
+package budget
 
 import (
 	"fmt"
@@ -22,14 +24,15 @@ const (
 	smallHeap = 128 << 20
 )
 
-// limitMemory settles the budget and has the collector keep to it.
-func (j *job) limitMemory() {
-	if j.memory == 0 {
-		j.memory = machine.MemoryLimit()
+// Limit has the collector keep to a budget, and returns it. 0 asks for the machine's.
+func Limit(limit int64) int64 {
+	if limit == 0 {
+		limit = machine.MemoryLimit()
 	}
-	if j.memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(j.memory-j.memory/20-programBytes, bufferBytes))
+	if limit > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(max(limit-limit/20-programBytes, bufferBytes))
 	}
+	return limit
 }
 
 // overhead is the memory that a run takes besides the solver's. It is reckoned
@@ -37,9 +40,9 @@ func (j *job) limitMemory() {
 func overhead(vertices *stream.Vertices) int64 {
 	const perVertex, integerBytes = 8, 8
 	bytes := programBytes + bufferBytes + perVertex*int64(vertices.Len())
-	if outline := vertices.Outline(); outline != nil {
+	if sketch := vertices.Outline(); sketch != nil {
 		const perDegree, perBin = 4, 24
-		bytes += perDegree*int64(len(outline.Degrees)) + perBin*int64(len(outline.Weights))
+		bytes += perDegree*int64(len(sketch.Degrees)) + perBin*int64(len(sketch.Weights))
 	}
 	var id []byte
 	for v := range uint32(vertices.Len()) {
@@ -51,30 +54,30 @@ func overhead(vertices *stream.Vertices) int64 {
 	return bytes
 }
 
-// memoryNeeded returns the least memory in which a run works, and about what it
+// Needed returns the least memory in which a run works, and about what it
 // takes when it is not held back.
-func memoryNeeded(source stream.Source, problem state.Problem) (least, ample int64, err error) {
+func Needed(source stream.Source, problem state.Problem) (least, ample int64, err error) {
 	least, ample, err = passes.MemoryNeeded(source, problem)
 	extra := overhead(source.Vertices())
 	return least + extra, ample + extra, err
 }
 
-// solverMemory returns the solver's part of the budget, or 0 for no limit.
-func (j *job) solverMemory(source stream.Source, problem state.Problem) (int64, error) {
+// ForSolver returns the solver's part of the budget, or 0 for no limit.
+func ForSolver(limit int64, source stream.Source, problem state.Problem) (int64, error) {
 	least, ample, err := passes.MemoryNeeded(source, problem)
-	if ample < smallHeap && (j.memory == 0 || j.memory > 4*smallHeap) && os.Getenv("GOGC") == "" {
+	if ample < smallHeap && (limit == 0 || limit > 4*smallHeap) && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(100)
 	}
-	if err != nil || j.memory == 0 {
+	if err != nil || limit == 0 {
 		return 0, err
 	}
 	extra := overhead(source.Vertices())
-	if j.memory < least+extra {
+	if limit < least+extra {
 		return 0, fmt.Errorf("%s vertices need at least %s of memory, but the limit is %s; see --memory",
-			humanize.Comma(int64(len(problem.B))), megabytes(least+extra), humanize.Bytes(uint64(j.memory)))
+			humanize.Comma(int64(len(problem.B))), Megabytes(least+extra), humanize.Bytes(uint64(limit)))
 	}
-	return j.memory - extra, nil
+	return limit - extra, nil
 }
 
-// megabytes rounds up, so that its answer will do for --memory.
-func megabytes(bytes int64) string { return fmt.Sprintf("%d MB", (bytes+1e6-1)/1e6) }
+// Megabytes rounds up, so that its answer will do for --memory.
+func Megabytes(bytes int64) string { return fmt.Sprintf("%d MB", (bytes+1e6-1)/1e6) }

@@ -1,37 +1,24 @@
-package command
+package flags
 
 import (
-	"context"
+	"errors"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 )
 
-func completionCommand(app *cli.App) Command {
-	return Command{
-		name: "completion", arguments: "bash|zsh|fish", summary: "print a script for shell completion",
-		description: "Example:\n  eval \"$(bmstream completion bash)\"",
-		run: func(_ context.Context, _ *session, args []string) (err error) {
-			var script string
-			switch strings.Join(args, " ") {
-			case "bash":
-				script = bashCompletion(app)
-			case "zsh":
-				script = "autoload -Uz compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n" + bashCompletion(app)
-			case "fish":
-				script, err = app.ToFishCompletion()
-			default:
-				err = usage("name one shell: bash, zsh or fish")
-			}
-			if err == nil {
-				_, err = io.WriteString(os.Stdout, script)
-			}
-			return err
-		},
+// Completion returns the script that completes the commands and flags of app in a shell.
+func Completion(app *cli.App, shell string) (string, error) {
+	switch shell {
+	case "bash":
+		return bashCompletion(app), nil
+	case "zsh":
+		return "autoload -Uz compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n" + bashCompletion(app), nil
+	case "fish":
+		return app.ToFishCompletion()
 	}
+	return "", errors.New("name one shell: bash, zsh or fish")
 }
 
 // bashCompletion completes commands and flags, and leaves file names to the shell.

@@ -3,6 +3,7 @@ package command
 import (
 	"cmp"
 	"context"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/machine"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/certificate"
@@ -27,11 +29,21 @@ type outputPaths struct {
 func (p *outputPaths) flags() []cli.Flag {
 	return []cli.Flag{
 		outFlag(&p.matching, "write the matching to `FILE`: .csv, .tsv, .arrow or .parquet; text also .gz or .zst (default: CSV on standard output)"),
-		textFlag("certificate", &p.certificate, "write the proof of the bound to `FILE`, for verify and --warm-start"),
-		textFlag("prices", &p.prices, "write to `FILE` what one more unit of each vertex's capacity is worth"),
-		textFlag("fractional", &p.fractional, "write the solution before rounding to `FILE`, with --method paper"),
-		listFlag("report", &p.reports, "describe the run in `FILE`: .json or .html"),
+		flags.Text("certificate", &p.certificate, "write the proof of the bound to `FILE`, for verify and --warm-start"),
+		flags.Text("prices", &p.prices, "write to `FILE` what one more unit of each vertex's capacity is worth"),
+		flags.Text("fractional", &p.fractional, "write the solution before rounding to `FILE`, with --method paper"),
+		flags.List("report", &p.reports, "describe the run in `FILE`: .json or .html"),
 	}
+}
+
+func rawTextFlag(o *formats.Options) cli.Flag {
+	return flags.Bool("raw-text", &o.RawText, "no apostrophe before CSV text that a spreadsheet would run as a formula")
+}
+
+func outFlag(target *string, help string) cli.Flag {
+	flag := flags.Text("out", target, help)
+	flag.Aliases = []string{"o"}
+	return flag
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -115,6 +127,29 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 		return errNotCertified
 	}
 	return nil
+}
+
+// publishNothing writes the empty matching, which is all that can be said of
+// a graph that was not read to its end.
+func (j *job) publishNothing(ctx context.Context, inputs []string, options formats.Options) error {
+	j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
+	j.paths.certificate = ""
+	out, err := j.paths.create(j.files(inputs))
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	header := strings.Join(append([]string{"first end", "second end"}, options.Keep...), "\t") + "\n"
+	empty, err := formats.Open(ctx, []string{"-"}, formats.Options{
+		Stdin: strings.NewReader(header), Format: "tsv", Header: "yes", Src: "1", Dst: "2",
+		Keep: options.Keep, Bipartite: options.Bipartite, RawText: options.RawText, TempDir: options.TempDir,
+	})
+	if err != nil {
+		return err
+	}
+	defer empty.Close()
+	result := &state.Result{UpperBound: math.Inf(1), Certificate: &state.Certificate{}, Stop: state.StopTimeLimit}
+	return j.publish(ctx, out, empty, formats.Info{Files: inputs}, nil, result)
 }
 
 func columnsOf(info formats.Info) report.Columns {

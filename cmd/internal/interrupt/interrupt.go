@@ -1,4 +1,6 @@
-package command
+// Package interrupt turns signals into the end of a context, so that the program
+// removes its temporary files, and ends within seconds even if it is stuck.
+package interrupt
 
 import (
 	"context"
@@ -8,16 +10,17 @@ import (
 	"time"
 )
 
-// An interruption is the cause of a context that a signal ended.
-type interruption struct{ signal syscall.Signal }
+// A Signal is the cause of a context that a signal ended.
+type Signal struct{ signal syscall.Signal }
 
-func (i interruption) Error() string { return "stopped by a signal: " + i.signal.String() }
+func (i Signal) Error() string { return "stopped by a signal: " + i.signal.String() }
 
-func (i interruption) exitCode() int { return exitSignal + int(i.signal) }
+// ExitCode is what a shell reports of a program that the signal killed.
+func (i Signal) ExitCode() int { return 128 + int(i.signal) }
 
-// watchSignals returns a context that a signal ends. Should the program then be
+// Watch returns a context that a signal ends. Should the program then be
 // stuck, as on a pipe that nobody reads, it exits after a short wait.
-func watchSignals() context.Context {
+func Watch() context.Context {
 	const patience = 3 * time.Second
 	// A closed pipe must be a write error, so that temporary files are removed.
 	signal.Ignore(syscall.SIGPIPE)
@@ -28,17 +31,17 @@ func watchSignals() context.Context {
 	}
 	ctx, cancel := context.WithCancelCause(context.Background())
 	go func() {
-		stop := interruption{(<-signals).(syscall.Signal)}
+		stop := Signal{(<-signals).(syscall.Signal)}
 		cancel(stop)
 		time.Sleep(patience)
-		os.Exit(stop.exitCode())
+		os.Exit(stop.ExitCode())
 	}()
 	return ctx
 }
 
-// await returns what work returns, but gives it up shortly after ctx ends: a
+// Await returns what work returns, but gives it up shortly after ctx ends: a
 // read from a silent pipe does not heed a context.
-func await[T any](ctx context.Context, work func() (T, error)) (value T, err error) {
+func Await[T any](ctx context.Context, work func() (T, error)) (value T, err error) {
 	const patience = 500 * time.Millisecond
 	type outcome struct {
 		value T

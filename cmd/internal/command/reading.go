@@ -1,0 +1,63 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/interrupt"
+	"github.com/bmstream/bmstream/formats"
+	"github.com/bmstream/bmstream/state"
+)
+
+// readFlags say how to read an edge list.
+func readFlags(o *formats.Options) []cli.Flag {
+	return []cli.Flag{
+		flags.Bool("bipartite", &o.Bipartite, "the two endpoint columns are separate id spaces"),
+		flags.Text("src", &o.Src, "`COLUMN` of the first endpoint, by name or position from 1"),
+		flags.Text("dst", &o.Dst, "`COLUMN` of the second endpoint"),
+		flags.Text("weight", &o.Weight, "`COLUMN` of the weight; none makes every weight 1"),
+		flags.Text("capacity", &o.Capacity, "`COLUMN` of the edge capacity, or none"),
+		flags.Text("format", &o.Format, "read as `FORMAT`: csv, tsv, text, mtx, dimacs, metis, arrow, parquet or bms"),
+		flags.Text("header", &o.Header, "whether text starts with column names: `yes|no`"),
+		flags.Text("delimiter", &o.Delimiter, "`CHAR` between fields, or tab, space, comma, semicolon or pipe"),
+		flags.Text("encoding", &o.Encoding, "`NAME` of the text's encoding: utf-8, utf-16le, utf-16be or windows-1252"),
+		flags.Text("decimal-comma", &o.DecimalComma, "whether 1,5 is one and a half: `yes|no`"),
+		flags.Bool("skip-bad-rows", &o.SkipBadRows, "count and skip unreadable rows instead of failing"),
+	}
+}
+
+// mustExist finds a misspelt name before a long pass does.
+func mustExist(paths ...string) error {
+	for _, path := range paths {
+		if _, err := os.Stat(path); os.IsNotExist(err) && path != "" && path != "-" && !strings.ContainsAny(path, "*?[") {
+			return fmt.Errorf("%s: %w", path, os.ErrNotExist)
+		}
+	}
+	return nil
+}
+
+func openFiles(ctx context.Context, inputs []string, options formats.Options) (*formats.Graph, error) {
+	return interrupt.Await(ctx, func() (*formats.Graph, error) { return formats.Open(ctx, inputs, options) })
+}
+
+// readCertificate hands the file at path to read, and names it in any error.
+func readCertificate(path string, read func(*os.File) (*state.Certificate, error)) (*state.Certificate, error) {
+	file := os.Stdin
+	if path != "-" {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
+		defer file.Close()
+	}
+	certificate, err := read(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return certificate, nil
+}
