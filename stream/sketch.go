@@ -1,6 +1,10 @@
 package stream
 
-import "github.com/bmstream/bmstream/stream/internal/stats"
+import (
+	"unsafe"
+
+	"github.com/bmstream/bmstream/stream/internal/stats"
+)
 
 // An Outline is a sketch of the usable rows, from which a solver may guess where
 // to start. It is the same, bit for bit, in every file format, row order, edge
@@ -23,9 +27,12 @@ type Outline struct {
 	Copies float64
 }
 
-// A WeightBin counts the Rows with Least <= weight < Limit: those whose float64
+// A WeightBin counts the rows with Least <= weight < Limit: those whose float64
 // has one exponent and the same first 8 bits of mantissa. The top Limit is +Inf.
-type WeightBin = stats.WeightBin
+type WeightBin struct {
+	Least, Limit float64
+	Rows         int64
+}
 
 // Outline returns the outline of the rows that these vertices came from. It must
 // not be changed. It is nil when unknown: for [Numbered], for a version 1 .bms
@@ -34,6 +41,8 @@ func (vs *Vertices) Outline() *Outline { return vs.sketch }
 
 func (vs *Vertices) setSketch(degrees []uint32, weights *stats.Sketch) {
 	if vs.weights = weights; weights != nil {
-		vs.sketch = &Outline{degrees, weights.Bins, weights.Bias(), weights.Copies()}
+		// The compiler checks that the two types of bin are alike, so they can share memory.
+		bins := unsafe.Slice((*WeightBin)(unsafe.SliceData(weights.Bins)), len(weights.Bins))
+		vs.sketch = &Outline{degrees, bins, weights.Bias(), weights.Copies()}
 	}
 }
