@@ -83,7 +83,7 @@ func TestTimeRunsOutOnASilentPipe(t *testing.T) {
 	}
 }
 
-func TestClosedPipePublishesNothing(t *testing.T) {
+func TestClosedPipeEndsQuietlyAndPublishesNothing(t *testing.T) {
 	f := newFolder(t)
 	f.write("edges.csv", "1,2,3\n")
 	reader, writer, err := os.Pipe()
@@ -92,16 +92,18 @@ func TestClosedPipePublishesNothing(t *testing.T) {
 	}
 	defer writer.Close()
 	reader.Close()
-	var stderr strings.Builder
-	command := f.command("run", "edges.csv", "--quiet", "--certificate", "pairs.cert", "--temp-dir", ".")
-	command.Stdout, command.Stderr = writer, &stderr
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
-	f.expectExit(command, 1)
-	f.expectFiles("edges.csv")
-	if want := "bmstream: cannot write standard output: broken pipe\n"; stderr.String() != want {
-		t.Errorf("got %q, want %q", &stderr, want)
+	for _, line := range []string{"run edges.csv --certificate pairs.cert", "gen uniform", "convert edges.csv -", "inspect edges.csv", "completion bash"} {
+		var stderr strings.Builder
+		command := f.command(strings.Fields(line + " -q --temp-dir .")...)
+		command.Stdout, command.Stderr = writer, &stderr
+		if err := command.Start(); err != nil {
+			t.Fatal(err)
+		}
+		f.expectExit(command, 141)
+		f.expectFiles("edges.csv")
+		if stderr.Len() > 0 {
+			t.Errorf("%s: %s", line, &stderr)
+		}
 	}
 }
 

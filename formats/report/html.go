@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"strconv"
 
 	"github.com/dustin/go-humanize"
 )
@@ -16,7 +15,8 @@ var pageTemplate string
 // WriteHTML writes the report as a page that loads nothing and runs no script.
 func (r *Report) WriteHTML(out io.Writer) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
-		"number":  number,
+		"figures": Pass.figures,
+		"bars":    Loads.shares,
 		"percent": Percent,
 		"comma":   func(n int) string { return humanize.Comma(int64(n)) },
 	}).Parse(pageTemplate)
@@ -67,46 +67,18 @@ func (f Fill) shares() []share {
 	return []share{part("Full", f.Full), part("Partly used", f.Partial), part("Unused", f.Empty), part("Excluded (b = 0)", f.Excluded)}
 }
 
-// A chart plots weight and bound by pass. Its coordinates are those of the
-// page's SVG.
-type chart struct {
-	Weight, Bound  []point
-	XTicks, YTicks []tick
-}
-
-type point struct{ X, Y float64 }
-
-type tick struct {
-	At    float64
-	Label string
-}
-
-func (r *Report) chart() (c chart) {
-	const left, width, bottom, height, mostTicks = 90, 650, 210, 195, 12
-	// The bound that comes before any matching would flatten all the rest.
-	var passes []Pass
-	low, high := NoBound, 0.0
-	for _, pass := range r.History {
-		if pass.Weight > 0 && pass.UpperBound < NoBound {
-			passes = append(passes, pass)
-			low, high = min(low, pass.Weight), max(high, pass.UpperBound)
+// shares scales the bars to the longest, as a histogram does.
+func (l Loads) shares() (bars []share) {
+	longest := 1
+	for _, bin := range l.Bins {
+		longest = max(longest, bin.Vertices)
+	}
+	for _, bin := range l.Bins {
+		name := humanize.Comma(bin.Least)
+		if bin.Most > bin.Least {
+			name += " to " + humanize.Comma(bin.Most)
 		}
+		bars = append(bars, share{"Load " + name, humanize.Comma(int64(bin.Vertices)), 100 * float64(bin.Vertices) / float64(longest)})
 	}
-	if len(passes) == 0 {
-		return c
-	}
-	low = min(low, 0.99*high)
-	y := func(value float64) float64 { return bottom - height*((value-low)/(high-low)) }
-	for i, pass := range passes {
-		x := left + width*(float64(i)+0.5)/float64(len(passes))
-		c.Weight, c.Bound = append(c.Weight, point{x, y(pass.Weight)}), append(c.Bound, point{x, y(pass.UpperBound)})
-		if i%(len(passes)/mostTicks+1) == 0 {
-			c.XTicks = append(c.XTicks, tick{x, strconv.Itoa(pass.Number)})
-		}
-	}
-	for quarter := range 5 {
-		value := low + (high-low)/4*float64(quarter)
-		c.YTicks = append(c.YTicks, tick{y(value), fmt.Sprintf("%.5g", value)})
-	}
-	return c
+	return bars
 }

@@ -1,5 +1,6 @@
 // Package report describes a run: as JSON, as a self-contained HTML page and as
-// a short summary.
+// a short summary. Each is a function of the [Report] alone, and none shows a ratio
+// above the proven one by more than 10^-12. Making one takes time linear in the vertices.
 package report
 
 import (
@@ -8,6 +9,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -47,6 +49,10 @@ type Report struct {
 	Seconds         float64 `json:"seconds"`
 	PeakMemoryBytes int64   `json:"peak_memory_bytes"`
 	History         []Pass  `json:"history"`
+
+	Started time.Time `json:"started,omitzero"`
+	Command string    `json:"command,omitempty"` // quoted for a POSIX shell
+	Loads   []Loads   `json:"loads"`             // one for each side
 }
 
 // Columns names the input columns in use. Weight and Capacity may be empty.
@@ -125,6 +131,7 @@ func New(source stream.Source, b []uint32, result *state.Result) *Report {
 		loads[match.U] += match.Count
 		loads[match.V] += match.Count
 	}
+	r.Loads = sideLoads(source.Vertices(), b, loads)
 	for v, price := range result.Certificate.Spread() {
 		r.Fill.count(b[v], loads[v])
 		if b[v] > 0 {

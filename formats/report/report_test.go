@@ -2,8 +2,10 @@ package report_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -71,16 +73,79 @@ func TestPageKeepsTextAsText(t *testing.T) {
 	const hostile = `"><img src=x onerror=alert(1)>`
 	r := sample()
 	r.Inputs, r.Warnings, r.Columns.Src, r.HighestPrices[0].ID = []string{hostile}, []string{hostile}, hostile, hostile
+	r.Command = hostile
+	page := pageOf(t, r)
+	if got := strings.Count(page, "&lt;img"); got != 5 {
+		t.Errorf("the text appears %d times, want 5", got)
+	}
+	for _, unwanted := range []string{"<img", "<script", "<link", "://", "NaN", "Inf", "ZgotmplZ"} {
+		if strings.Contains(page, unwanted) {
+			t.Errorf("the page holds %q", unwanted)
+		}
+	}
+}
+
+func pageOf(t *testing.T, r *report.Report) string {
+	t.Helper()
 	var page strings.Builder
 	if err := r.WriteHTML(&page); err != nil {
 		t.Fatal(err)
 	}
-	if got := strings.Count(page.String(), "&lt;img"); got != 4 {
-		t.Errorf("the text appears %d times, want 4", got)
-	}
-	for _, unwanted := range []string{"<img", "<script", "<link", "://", "NaN", "Inf", "ZgotmplZ"} {
-		if strings.Contains(page.String(), unwanted) {
-			t.Errorf("the page holds %q", unwanted)
+	return page.String()
+}
+
+func TestTicksAreRound(t *testing.T) {
+	label := regexp.MustCompile(`text-anchor="end">([^<]*)`)
+	for span, want := range map[[2]float64]string{
+		{89638, 120810}:    "80,000 90,000 100,000 110,000 120,000 130,000",
+		{0.31, 0.58}:       "0.30 0.35 0.40 0.45 0.50 0.55 0.60",
+		{2.6e10, 2.9e10}:   "26.0 billion 26.5 billion 27.0 billion 27.5 billion 28.0 billion 28.5 billion 29.0 billion",
+		{9, 9}:             "8.90 8.92 8.94 8.96 8.98 9.00",
+		{1.21e15, 1.69e15}: "1.2e+15 1.3e+15 1.4e+15 1.5e+15 1.6e+15 1.7e+15",
+		{1e-300, 9e-300}:   "0 2e-300 4e-300 6e-300 8e-300 1.0e-299",
+		{1e307, 1.7e308}:   "0 5e+307 1.0e+308 1.5e+308",
+	} {
+		r := sample()
+		r.History = []report.Pass{{Number: 1, Weight: span[0], UpperBound: span[1]}}
+		var got []string
+		for _, match := range label.FindAllStringSubmatch(pageOf(t, r), -1) {
+			got = append(got, strings.ReplaceAll(match[1], "&#43;", "+"))
 		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%v: ticks %v, want %s", span, got, want)
+		}
+	}
+}
+
+func TestLoadsAreBinned(t *testing.T) {
+	for want, counts := range map[string][]uint32{
+		"[{0 0 1} {1 1 2} {2 2 0} {3 3 2}]":                                  {1, 3},
+		"[{0 0 1} {1 5 0} {6 10 0} {11 15 0} {16 20 2} {21 25 0} {26 30 2}]": {20, 26},
+		"[{0 0 1} {1 1 2} {2 2 2} {3 5 0} {6 10 0} {11 20 0} {21 50 2}]":     {1, 2, 50},
+	} {
+		b, result := []uint32{0, 1}, &state.Result{Certificate: &state.Certificate{}}
+		for _, count := range counts {
+			result.Matching = append(result.Matching, state.Match{Pair: state.Pair{U: uint32(len(b)), V: uint32(len(b) + 1)}, Count: count})
+			b = append(b, count, count)
+		}
+		if got := fmt.Sprint(report.New(streamtest.New(len(b), stream.Block{}), b, result).Loads[0].Bins); got != want {
+			t.Errorf("bins %s, want %s", got, want)
+		}
+	}
+}
+
+func TestEqualNumbersHaveAFullRatio(t *testing.T) {
+	for bound, want := range map[float64]string{
+		1000.0000000000001: "weight 1000, bound 1000, ratio 100.00%",
+		1000.00000001:      "weight 1000, bound 1000.00000001, ratio 99.99%",
+	} {
+		if got := report.NewPass(state.Pass{Weight: 1000, UpperBound: bound}).Summary(); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	r := sample()
+	r.Weight, r.UpperBound = 1<<53-1, 1<<53
+	if got := r.Summary(); !strings.Contains(got, "9007199254740991") || !strings.Contains(got, "9007199254740992") {
+		t.Errorf("the summary hides a gap:\n%s", got)
 	}
 }

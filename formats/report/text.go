@@ -50,7 +50,12 @@ func (r *Report) Summary() string {
 type fact struct{ Name, Value string }
 
 func (r *Report) facts() []fact {
-	facts := []fact{{"weight", number(r.Weight)}, {"upper bound", number(r.UpperBound)}, {"matched", counted(r.MatchedEdges, "edge", "")}}
+	weight, bound := Figures(r.Weight, r.UpperBound)
+	if r.Exact {
+		weight, _ = Figures(r.Weight, r.Weight)
+		bound = weight
+	}
+	facts := []fact{{"weight", weight}, {"upper bound", bound}, {"matched", counted(r.MatchedEdges, "edge", "")}}
 	if r.Format != "" {
 		facts = append(facts,
 			fact{"input", fmt.Sprintf("%s: %s", abridged(r.Inputs), r.Format)},
@@ -96,11 +101,37 @@ func abridged(names []string) string {
 	return fmt.Sprintf("%s and %d more", strings.Join(names[:listed], ", "), len(names)-listed)
 }
 
-func number(x float64) string {
-	if x == NoBound {
-		return "none yet"
+// Figures shows a weight and its bound to 10 digits, or to as many as tell them
+// apart, so that a ratio below 100% never stands beside equal numbers.
+func Figures(weight, bound float64) (shownWeight, shownBound string) {
+	const usualDigits, allDigits = 10, 17
+	if bound == NoBound {
+		return fmt.Sprintf("%.*g", usualDigits, weight), "none yet"
 	}
-	return fmt.Sprintf("%.10g", x)
+	for digits := usualDigits; ; digits++ {
+		shownWeight, shownBound = fmt.Sprintf("%.*g", digits, weight), fmt.Sprintf("%.*g", digits, bound)
+		if shownWeight != shownBound || weight == bound || digits == allDigits {
+			return shownWeight, shownBound
+		}
+	}
+}
+
+type passFigures struct{ Weight, Bound, Ratio string }
+
+// figures leaves out a gap so small that an optimal answer may have it.
+func (p Pass) figures() passFigures {
+	const roundOff = 1e-12
+	if math.Abs(p.UpperBound-p.Weight) <= roundOff*math.Abs(p.UpperBound) {
+		p.UpperBound, p.Ratio = p.Weight, 1
+	}
+	weight, bound := Figures(p.Weight, p.UpperBound)
+	return passFigures{weight, bound, Percent(p.Ratio)}
+}
+
+// Summary is the pass in one line.
+func (p Pass) Summary() string {
+	f := p.figures()
+	return fmt.Sprintf("pass %d (%s): weight %s, bound %s, ratio %s, %.2f s", p.Number, p.Kind, f.Weight, f.Bound, f.Ratio, p.Seconds)
 }
 
 // counted takes the plural "" to mean the singular with an s.

@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -24,6 +25,7 @@ const (
 	exitFailure      = 1
 	exitUsage        = 2
 	exitNotCertified = 3
+	exitClosedPipe   = 141 // as if SIGPIPE had killed the program
 )
 
 // errNotCertified ends a run whose summary has already said why.
@@ -60,8 +62,11 @@ func All(engine Engine) []Command {
 func Main(program string, commands ...Command) int {
 	ctx := interrupt.Watch()
 	s := &session{}
-	app := newApp(program, commands, s)
-	err := app.RunContext(ctx, flags.MoveFirst(app, os.Args))
+	app, args := newApp(program, commands, s), os.Args
+	if len(args) > 2 && args[1] == "help" && !strings.HasPrefix(args[2], "-") {
+		args = []string{args[0], args[2], "--help"} // so that a typo gets a suggestion
+	}
+	err := app.RunContext(ctx, flags.MoveFirst(app, args))
 	if s.console == nil {
 		s.console = console.New(os.Stderr, s.logFormat == "json", false)
 	}
@@ -75,6 +80,10 @@ func Main(program string, commands ...Command) int {
 	if errors.Is(err, errNotCertified) {
 		return exitNotCertified
 	}
+	// The reader has had enough, as head has. A broken socket or named pipe is a fault.
+	if errors.Is(err, syscall.EPIPE) && (strings.Contains(err.Error(), "standard output") || strings.Contains(err.Error(), os.Stdout.Name())) {
+		return exitClosedPipe
+	}
 	s.console.Error(err.Error())
 	// The parser's own coded error is that for an unknown topic of help.
 	if errors.As(err, new(usageError)) || errors.As(err, new(cli.ExitCoder)) {
@@ -85,14 +94,13 @@ func Main(program string, commands ...Command) int {
 
 func newApp(program string, commands []Command, s *session) *cli.App {
 	cli.VersionPrinter = func(c *cli.Context) { fmt.Fprintln(c.App.Writer, program, c.App.Version) }
-	cli.FlagStringer = flags.Help
 	app := &cli.App{
 		Name:      program,
 		HelpName:  program,
 		Version:   version(),
 		Usage:     "certified maximum-weight b-matching for edge files larger than memory",
 		UsageText: program + " COMMAND [flags] [arguments]",
-		Description: "Flags may come before or after the arguments, or from variables such as BMSTREAM_TIME_LIMIT.\n" +
+		Description: "Flags may come before or after the arguments. " + program + " --version names the build.\n" +
 			"Exit codes: 0 done, 1 failed or rejected, 2 wrong usage, 3 not certified, 130 and 143 interrupted.\n" +
 			"For flags and examples: " + program + " COMMAND --help",
 		DisableSliceFlagSeparator: true,
@@ -100,16 +108,23 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 		OnUsageError:              flagError,
 		Action:                    noCommand,
 	}
+	cli.HelpPrinter = func(out io.Writer, _ string, subject any) {
+		command, _ := subject.(*cli.Command)
+		flags.PrintHelp(out, app, command)
+	}
 	for _, command := range append(commands, completionCommand(app)) {
 		app.Commands = append(app.Commands, &cli.Command{
 			Name:            command.name,
 			Usage:           command.summary,
 			UsageText:       strings.TrimSpace(fmt.Sprintf("%s %s [flags] %s", program, command.name, command.arguments)),
-			Description:     command.description + "\n\nEach flag has a variable, such as BMSTREAM_TEMP_DIR for --temp-dir.",
+			Description:     command.description,
 			Flags:           slices.Concat(command.flags, s.flags()),
 			HideHelpCommand: true,
 			OnUsageError:    flagError,
-			Action:          func(c *cli.Context) error { return s.execute(c.Context, command, c.Args().Slice()) },
+			Action: func(c *cli.Context) error {
+				s.commandLine = flags.CommandLine(c.Command.VisibleFlags(), append([]string{program}, os.Args[1:]...))
+				return s.execute(c.Context, command, c.Args().Slice())
+			},
 		})
 	}
 	return app
@@ -117,24 +132,17 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 
 func noCommand(c *cli.Context) error {
 	if c.Args().Present() {
-		return usage("there is no command %q; see %s --help", c.Args().First(), c.App.Name)
+		return usage("%s; see %s --help", flags.UnknownCommand(c.App, c.Args().First()), c.App.Name)
 	}
 	c.App.Writer = os.Stderr
 	return errors.Join(cli.ShowAppHelp(c), usage("name a command"))
 }
 
-// flagError rewords the flag package's errors, which spell flags with one dash.
 func flagError(c *cli.Context, err error, afterCommand bool) error {
-	if !afterCommand {
+	if !afterCommand && len(os.Args) > 2 {
 		return usage("name the command before its flags; see %s --help", c.App.Name)
 	}
-	message := strings.NewReplacer(
-		"flag provided but not defined: -", "there is no flag --",
-		"flag needs an argument: -", "a value must follow --",
-		" for flag -", " for --",
-		" for -", " for --",
-	).Replace(err.Error())
-	return usage("%s; see %s --help", message, c.Command.HelpName)
+	return usage("%s; see %s --help", flags.Explain(err, c.Command.VisibleFlags()), c.Command.HelpName)
 }
 
 func completionCommand(app *cli.App) Command {

@@ -53,7 +53,7 @@ func (c Command) Adapt(description string, set *flag.FlagSet, check func() error
 		added = append(added, flags.Adopt(f))
 	})
 	run := c.run
-	c.description, c.flags = description, append(added, c.flags...)
+	c.description, c.flags = description, append(flags.Group("This program", added...), c.flags...)
 	c.run = func(ctx context.Context, s *session, args []string) error {
 		if err := check(); err != nil {
 			return usageError{err}

@@ -8,9 +8,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/bench/gen"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
@@ -38,12 +37,13 @@ func genCommand() Command {
 Examples:
   bmstream gen rmat --vertices 1e6 --edges 1e8 --seed 7 --out edges.arrow
   bmstream gen market --vertices 510000 --edges 25e6 --out edges.bms --b-file b.csv`,
-		flags: []cli.Flag{
+		flags: slices.Concat(flags.Group("The graph",
 			flags.New("vertices", &g.spec.Vertices, flags.Whole[int64](2, math.MaxUint32), "draw from `N` vertices (default: 10000)"),
 			flags.New("edges", &g.spec.Edges, flags.Whole[int64](0, 1e15), "write `M` rows (default: 10 for each vertex)"),
 			flags.New("seed", &g.spec.Seed, flags.Seed, "seed the graph with the number `S` (default: 0)"),
 			flags.New("max-capacity", &g.spec.MaxCapacity, flags.Whole[uint32](1, stream.MaxCapacity), "add a capacity column drawn from 1 to `N`"),
 			flags.Bool("shuffle", &g.spec.Shuffle, "write the same rows in a pseudo-random order"),
+		), flags.Group("Outputs",
 			outFlag(&g.path, "write to `FILE`, in any format of convert (default: CSV on standard output)"),
 			// The variables of these describe the input of run. Were gen to heed them,
 			// it would overwrite the user's own table of b.
@@ -51,7 +51,7 @@ Examples:
 			flags.WithoutVariable(flags.Text("b-file", &g.bFile, "write the family's b to the CSV `FILE`, as a table vertex,b")),
 			flags.WithoutVariable(flags.Text("b-src-file", &g.bSrcFile, "`FILE` like --b-file, for the source side")),
 			flags.WithoutVariable(flags.Text("b-dst-file", &g.bDstFile, "`FILE` like --b-file, for the other side")),
-		},
+		)),
 		run: func(ctx context.Context, s *session, args []string) error {
 			if len(args) != 1 {
 				return usage("name one family: %s", families)

@@ -47,7 +47,7 @@ func inspectCommand() Command {
 	return Command{
 		name: "inspect", arguments: "INPUT...", summary: "show how an input is read and what a run would need",
 		description: "Example:\n  bmstream inspect --b 5 edges.parquet",
-		flags:       append(st.flags(), flags.Bool("json", &asJSON, "print one JSON object")),
+		flags:       append(st.flags(), flags.Group("Output", flags.Bool("json", &asJSON, "print one JSON object"))...),
 		run: func(ctx context.Context, s *session, inputs []string) error {
 			found, err := inspect(ctx, s, &st, inputs)
 			if err != nil {

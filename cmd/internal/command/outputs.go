@@ -26,14 +26,16 @@ type outputPaths struct {
 	reports                                   []string
 }
 
-func (p *outputPaths) flags() []cli.Flag {
-	return []cli.Flag{
+func (p *outputPaths) flags(read *formats.Options) []cli.Flag {
+	return flags.Group("Outputs",
 		outFlag(&p.matching, "write the matching to `FILE`: .csv, .tsv, .arrow or .parquet; text also .gz or .zst (default: CSV on standard output)"),
+		flags.List("keep", &read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
+		rawTextFlag(read),
 		flags.Text("certificate", &p.certificate, "write the proof of the bound to `FILE`, for verify and --warm-start"),
 		flags.Text("prices", &p.prices, "write to `FILE` what one more unit of each vertex's capacity is worth"),
 		flags.Text("fractional", &p.fractional, "write the solution before rounding to `FILE`, with --method paper"),
 		flags.List("report", &p.reports, "describe the run in `FILE`: .json or .html"),
-	}
+	)
 }
 
 func rawTextFlag(o *formats.Options) cli.Flag {
@@ -41,9 +43,7 @@ func rawTextFlag(o *formats.Options) cli.Flag {
 }
 
 func outFlag(target *string, help string) cli.Flag {
-	flag := flags.Text("out", target, help)
-	flag.Aliases = []string{"o"}
-	return flag
+	return flags.Alias(flags.Text("out", target, help), "output", "o")
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -104,6 +104,7 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 	}
 	r := report.New(graph, b, result)
 	r.Version, r.Delta, r.Method, r.Seed = version(), j.delta, string(j.method), j.seed
+	r.Started, r.Command = j.start.Truncate(time.Second), j.commandLine
 	r.Inputs, r.Format, r.Columns = info.Files, info.Format, columnsOf(info)
 	r.GuardedCells, r.Warnings = guarded, append(r.Warnings, j.warningsSoFar()...)
 	r.Seconds, r.PeakMemoryBytes = time.Since(j.start).Seconds(), machine.PeakMemory()

@@ -33,7 +33,7 @@ func newStatement() statement { return statement{delta: defaultDelta, b: 1, bSrc
 
 func (st *statement) flags() []cli.Flag {
 	capacity := flags.Whole[int64](0, stream.MaxCapacity)
-	return append([]cli.Flag{
+	return append(flags.Group("The problem",
 		flags.New("delta", &st.delta, parseDelta, "lose at most the share `D` of the optimum; 0 loses nothing (default: 0.05)"),
 		flags.Bool("exact", &st.exact, "the same as --delta 0, whatever --delta is"),
 		flags.New("b", &st.b, capacity, "capacity `N` of every vertex (default: 1)"),
@@ -44,7 +44,7 @@ func (st *statement) flags() []cli.Flag {
 		flags.Text("b-dst-file", &st.bDstFile, "`FILE` like --b-file, for the other side"),
 		flags.New("edge-capacity", &st.edgeCapacity, parseEdgeCapacity,
 			"use an edge at most `N|unlimited` times (default: the capacity column, else 1)"),
-	}, readFlags(&st.read)...)
+	), readFlags(&st.read)...)
 }
 
 func parseDelta(text string) (float64, error) {

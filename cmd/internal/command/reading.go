@@ -16,19 +16,19 @@ import (
 
 // readFlags say how to read an edge list.
 func readFlags(o *formats.Options) []cli.Flag {
-	return []cli.Flag{
+	return flags.Group("Reading the input",
 		flags.Bool("bipartite", &o.Bipartite, "the two endpoint columns are separate id spaces"),
 		flags.Text("src", &o.Src, "`COLUMN` of the first endpoint, by name or position from 1"),
 		flags.Text("dst", &o.Dst, "`COLUMN` of the second endpoint"),
 		flags.Text("weight", &o.Weight, "`COLUMN` of the weight; none makes every weight 1"),
 		flags.Text("capacity", &o.Capacity, "`COLUMN` of the edge capacity, or none"),
-		flags.Text("format", &o.Format, "read as `FORMAT`: csv, tsv, text, mtx, dimacs, metis, arrow, parquet or bms"),
+		flags.Text("format", &o.Format, "read as `FORMAT`: csv, tsv, text, mtx, dimacs, metis, arrow, parquet or bms (default: detected)"),
 		flags.Text("header", &o.Header, "whether text starts with column names: `yes|no`"),
 		flags.Text("delimiter", &o.Delimiter, "`CHAR` between fields, or tab, space, comma, semicolon or pipe"),
 		flags.Text("encoding", &o.Encoding, "`NAME` of the text's encoding: utf-8, utf-16le, utf-16be or windows-1252"),
 		flags.Text("decimal-comma", &o.DecimalComma, "whether 1,5 is one and a half: `yes|no`"),
 		flags.Bool("skip-bad-rows", &o.SkipBadRows, "count and skip unreadable rows instead of failing"),
-	}
+	)
 }
 
 // mustExist finds a misspelt name before a long pass does.

@@ -11,8 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/bmstream/bmstream/cmd/internal/budget"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats"
@@ -49,24 +47,23 @@ func Run(engine Engine) Command {
 	j := newJob(engine)
 	return Command{
 		name: "run", arguments: "INPUT...", summary: "find a b-matching and prove it within delta of the optimum",
-		description: `An input is a file, a folder of shards, a glob, or - for standard input.
+		description: `Examples:
+  bmstream run edges.csv > pairs.csv
+  bmstream run scores.csv --bipartite --b-src 5 --b-dst 3 --exact -o assigned.parquet
+  bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h
 
-Examples:
-  bmstream run --delta 0.05 edges.arrow > pairs.csv
-  bmstream run scores.csv --bipartite --b-src 5 --b-dst 3 -o assigned.parquet
-  bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h`,
-		flags: slices.Concat(j.statement.flags(), j.paths.flags(), []cli.Flag{
-			flags.List("keep", &j.read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
-			rawTextFlag(&j.read),
+An input is a file, a folder of shards, a glob, or - for standard input.`,
+		flags: slices.Concat(j.statement.flags(), j.paths.flags(&j.read), flags.Group("Budgets",
+			flags.New("time-limit", &j.timeLimit, flags.Duration, "end within `TIME`, such as 45m, with the best answer so far"),
+			flags.New("max-passes", &j.maxPasses, flags.Whole(1, math.MaxInt32), "read the edges at most `N` times"),
+			flags.New("memory", &j.memory, flags.Size, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
+		), flags.Group("Solving",
 			flags.New("method", &j.method, flags.OneOf(passes.WorkingSet, passes.Paper, passes.Greedy),
 				"solve by `METHOD`: working-set, paper or greedy (default: working-set)"),
-			flags.New("max-passes", &j.maxPasses, flags.Whole(1, math.MaxInt32), "read the edges at most `N` times"),
-			flags.New("time-limit", &j.timeLimit, flags.Duration, "end within `TIME`, such as 45m, with the best answer so far"),
-			flags.New("memory", &j.memory, flags.Size, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
+			flags.New("seed", &j.seed, flags.Seed, "break ties by the number `N` (default: 0)"),
 			flags.Text("checkpoint", &j.checkpointDir, "save to `DIR` after each pass, so that the same command resumes"),
 			flags.Text("warm-start", &j.warmStart, "start from the certificate `FILE` of a similar graph"),
-			flags.New("seed", &j.seed, flags.Seed, "break ties by the number `N` (default: 0)"),
-		}),
+		)),
 		run: j.run,
 	}
 }

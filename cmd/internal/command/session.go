@@ -25,8 +25,9 @@ type session struct {
 	logFormat  string
 	cpuProfile string
 
-	start   time.Time
-	console *console.Console
+	commandLine string
+	start       time.Time
+	console     *console.Console
 
 	mu       sync.Mutex
 	warnings []string
@@ -36,13 +37,13 @@ func (s *session) flags() []cli.Flag {
 	const mostThreads = 1024
 	profile := flags.Text("cpu-profile", &s.cpuProfile, "write a Go CPU profile to `FILE`")
 	profile.Hidden = true
-	return []cli.Flag{
+	return flags.Group("Every command",
 		flags.New("threads", &s.threads, flags.Whole(0, mostThreads), "use `N` threads; the result is the same (default: all cores)"),
 		flags.Text("temp-dir", &s.tempDir, "keep temporary files in `DIR` (default: the system's)"),
-		flags.Bool("quiet", &s.quiet, "show only warnings and errors"),
+		flags.Alias(flags.Bool("quiet", &s.quiet, "show only warnings and errors"), "q"),
 		flags.New("log-format", &s.logFormat, flags.OneOf("text", "json"), "write standard error as `text|json` (default: text)"),
 		profile,
-	}
+	)
 }
 
 func (s *session) execute(ctx context.Context, command Command, args []string) error {

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/bmstream/bmstream/cmd/internal/console"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/formats/certificate"
@@ -34,11 +32,11 @@ only the matching's feasibility is checked.
 
 Example:
   bmstream verify --matching pairs.csv --certificate pairs.cert --b 3 edges.arrow`,
-		flags: slices.Concat([]cli.Flag{
+		flags: slices.Concat(flags.Group("The answer",
 			flags.Text("matching", &a.matching, "the matching `FILE` to check (required)"),
 			flags.Text("certificate", &a.certificate, "the certificate `FILE` that proves it within delta"),
 			rawTextFlag(&a.read),
-		}, a.flags()),
+		), a.flags()),
 		run: a.run,
 	}
 }
@@ -79,13 +77,17 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	text := fmt.Sprintf("Verified: the matching is feasible and weighs %.10g", verdict.Weight)
+	shownWeight, shownBound := report.Figures(verdict.Weight, verdict.UpperBound)
+	if verdict.Exact {
+		shownWeight, _ = report.Figures(verdict.Weight, verdict.Weight)
+	}
+	text := "Verified: the matching is feasible and weighs " + shownWeight
 	weight := slog.Float64("weight", verdict.Weight)
 	if claim.Certificate == nil {
 		s.console.Info(text+". Without --certificate, its distance from the optimum was not checked.", "verified", weight)
 		return nil
 	}
-	share := fmt.Sprintf("at least %s of the optimum (upper bound %.10g)", report.Percent(verdict.Ratio()), verdict.UpperBound)
+	share := fmt.Sprintf("at least %s of the optimum (upper bound %s)", report.Percent(verdict.Ratio()), shownBound)
 	if verdict.Exact {
 		share = "which is the optimum"
 	}

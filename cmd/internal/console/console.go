@@ -53,9 +53,7 @@ func (c *Console) Error(message string) { c.log(slog.LevelError, "bmstream: "+me
 
 // Pass reports a finished pass.
 func (c *Console) Pass(p report.Pass) {
-	text := fmt.Sprintf("pass %d (%s): weight %.9g, bound %.9g, ratio %s, %.2f s",
-		p.Number, p.Kind, p.Weight, p.UpperBound, report.Percent(p.Ratio), p.Seconds)
-	c.Info(text, "pass", slog.Int("pass", p.Number), slog.String("kind", p.Kind),
+	c.Info(p.Summary(), "pass", slog.Int("pass", p.Number), slog.String("kind", p.Kind),
 		slog.Float64("weight", p.Weight), slog.Float64("upper_bound", p.UpperBound), slog.Float64("ratio", p.Ratio),
 		slog.Int("working_edges", p.WorkingEdges), slog.Int("odd_sets", p.OddSets), slog.Float64("seconds", p.Seconds))
 }

@@ -30,7 +30,7 @@ func variable(flagName string) []string {
 }
 
 // New makes a flag whose default is what target holds. In help, the word in
-// backquotes stands for the value.
+// backquotes stands for the value. FILE and DIR mark a path, which may not be another flag.
 func New[T any](name string, target *T, parse func(string) (T, error), help string) *cli.GenericFlag {
 	return &cli.GenericFlag{Name: name, Usage: help, EnvVars: variable(name), Value: &value[T]{target: target, parse: parse}}
 }
@@ -46,7 +46,7 @@ type boolValue struct{ value[bool] }
 func (*boolValue) IsBoolFlag() bool { return true }
 
 // Bool makes a flag that means yes when it stands alone.
-func Bool(name string, target *bool, help string) cli.Flag {
+func Bool(name string, target *bool, help string) *cli.GenericFlag {
 	flag := New(name, target, parseAnswer, help)
 	flag.Value = &boolValue{value[bool]{target: target, parse: parseAnswer}}
 	return flag
@@ -70,9 +70,15 @@ func List(name string, target *[]string, help string) cli.Flag {
 	}
 }
 
+// Alias gives a flag further names.
+func Alias(flag *cli.GenericFlag, names ...string) *cli.GenericFlag {
+	flag.Aliases = names
+	return flag
+}
+
 // WithoutVariable makes a flag ignore the environment.
-func WithoutVariable(flag cli.Flag) cli.Flag {
-	flag.(*cli.GenericFlag).EnvVars = nil
+func WithoutVariable(flag *cli.GenericFlag) cli.Flag {
+	flag.EnvVars = nil
 	return flag
 }
 
