@@ -27,6 +27,12 @@ name=bmstream_v0.0.0-check_$(go env GOOS)_$(go env GOARCH)
 tar -xzf "dist/$name.tar.gz"
 [ "$("$name/bmstream" --version)" = "bmstream v0.0.0-check" ]
 solve "$name/bmstream"
+for module in $(go version -m "$name/bmstream" | awk '$1 == "dep" { print $2 "@" $3 }'); do
+	grep -qF "= $module: " "$name/THIRD_PARTY_NOTICES.txt" || {
+		echo "the notices lack $module"
+		exit 1
+	}
+done
 
 git clone --quiet "file://$root" clone
 (cd clone && GOBIN=$work/bin go install ./cmd/bmstream)

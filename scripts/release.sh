@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds static archives and their checksums.
+# Builds static archives, with the notices of all that is linked in, and their checksums.
 #
 #   scripts/release.sh VERSION [FOLDER [OS/ARCH...]]
 #
@@ -22,6 +22,7 @@ for target; do
 	mkdir "$stage/$name"
 	CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -o "$stage/$name/" \
 		-ldflags "-s -w -X github.com/bmstream/bmstream/cmd/internal/command.releaseVersion=$version" ./cmd/bmstream
+	CGO_ENABLED=0 GOOS=$os GOARCH=$arch scripts/notices.sh >"$stage/$name/THIRD_PARTY_NOTICES.txt"
 	cp -R README.md docs "$stage/$name"
 	if [ "$os" = windows ]; then
 		rm -f "$dist/$name.zip"
