@@ -12,7 +12,7 @@ func TestAShellReadsBackTheCommandLine(t *testing.T) {
 	}
 	args := []string{"--b=2", "", "it's", "a b", "$HOME", "`date`", "*", "~", "é.csv", `\n`, "a\n1'\\", "\x1b[2J", "\xff", "\u202e"}
 	line := CommandLine(nil, args)
-	if strings.ContainsAny(line, "\n\x1b\xff\u202e") || !strings.HasPrefix(line, "--b=2 '' ") {
+	if strings.ContainsAny(line, "\n\x1b\ufffd\u202e") || !strings.HasPrefix(line, "--b=2 '' ") {
 		t.Errorf("the line is %q", line)
 	}
 	got, err := exec.Command("bash", "-c", `printf '%s|' `+line).Output()
