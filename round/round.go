@@ -3,6 +3,7 @@
 package round
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -21,6 +22,9 @@ type Goal struct {
 	// are multiples of half a unit. Otherwise weights count to 2^-57 of the heaviest.
 	Exact bool
 	Scale float64
+
+	// SearchWork, if positive, makes an exact goal give up on a search that needs more arcs.
+	SearchWork int64
 }
 
 // A Solution is a b-matching with the prices that came with it.
@@ -51,7 +55,7 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 		stop.Work = goal.Work
 	}
 	if goal.Exact {
-		return optimum(ctx, ws, counts, prices, goal.Scale, stop.Work)
+		return optimum(ctx, ws, counts, prices, goal)
 	}
 	// Few edges are bent as far as they may be, so the first attempt is coarse. A
 	// set of k vertices saves at most 1/k of what its members cost.
@@ -79,9 +83,9 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 }
 
 // optimum is Improve with no leeway.
-func optimum(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, scale float64, work int64) Solution {
-	matcher := blossom.New(ws, counts, prices, blossom.Leeway{SetSize: math.Inf(1), Scale: scale})
-	finished := matcher.Finish(ctx, work)
+func optimum(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, goal Goal) Solution {
+	matcher := blossom.New(ws, counts, prices, blossom.Leeway{SetSize: math.Inf(1), Scale: goal.Scale})
+	finished := matcher.Finish(ctx, cmp.Or(goal.Work, math.MaxInt64), cmp.Or(goal.SearchWork, math.MaxInt64))
 	found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(0)}
 	if !finished {
 		Fill(ws, found.Counts)

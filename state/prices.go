@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/bmstream/bmstream/state/internal/laminar"
 )
 
 // Prices are the dual variables of a [Certificate] without the edge prices,
@@ -17,6 +19,12 @@ type Prices struct {
 // each of its members. They cover every edge inside a set that p covers.
 func (p *Prices) Spread() []float64 {
 	spread := slices.Clone(p.Vertex)
+	if family, ok := NewLaminar(len(spread), p.Sets); ok {
+		for v := range family.innermost {
+			spread[v] += family.Shared(uint32(v), uint32(v)) / 2
+		}
+		return spread
+	}
 	for _, set := range p.Sets {
 		for _, v := range set.Members {
 			spread[v] += set.Price / 2
@@ -47,17 +55,19 @@ func NewLaminar(n int, sets []OddSet) (*Laminar, bool) {
 	if len(sets) == 0 {
 		return &Laminar{}, true
 	}
-	sets = slices.Clone(sets)
-	slices.SortStableFunc(sets, func(a, b OddSet) int { return cmp.Compare(len(b.Members), len(a.Members)) })
-	family := &Laminar{innermost: make([]int32, n), sets: make([]nestedSet, 1, len(sets)+1)}
-	for _, set := range sets {
-		index, parent := int32(len(family.sets)), family.innermost[set.Members[0]]
-		for _, v := range set.Members {
-			if family.innermost[v] != parent {
-				return nil, false
-			}
-			family.innermost[v] = index
-		}
+	members := make([][]uint32, len(sets))
+	for s := range sets {
+		members[s] = sets[s].Members
+	}
+	forest := laminar.Arrange(members, n)
+	if len(forest.Crossing) > 0 {
+		return nil, false
+	}
+	family := &Laminar{innermost: forest.Innermost, sets: make([]nestedSet, 1, len(sets)+1)}
+	indexOf := make([]int32, len(sets)+1)
+	for _, s := range forest.Nested {
+		set, index, parent := sets[s], int32(len(family.sets)), indexOf[forest.Parent[s]]
+		indexOf[s] = index
 		around := family.sets[parent]
 		nested := nestedSet{parent: parent, outermost: cmp.Or(around.outermost, index), head: index, price: around.price + set.Price, lost: around.lost}
 		if !around.hasChild {
@@ -67,6 +77,9 @@ func NewLaminar(n int, sets []OddSet) (*Laminar, bool) {
 			nested.lost += max(around.price, set.Price) - nested.price + min(around.price, set.Price)
 		}
 		family.sets = append(family.sets, nested)
+	}
+	for v, s := range family.innermost {
+		family.innermost[v] = indexOf[s]
 	}
 	return family, true
 }

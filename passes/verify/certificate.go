@@ -2,8 +2,10 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/nesting"
 )
 
 // A stated bound may differ from the recomputed one by the rounding of a sum:
@@ -44,30 +46,43 @@ func (c *checker) checkShape() error {
 	return c.checkSets()
 }
 
-// checkSets checks the form of each odd set and adds up its b.
+// checkSets checks the form of each odd set and adds up its b. It sweeps the packed
+// members once, and takes each set where it ends.
 func (c *checker) checkSets() error {
-	c.setBudget = make([]uint64, len(c.Certificate.OddSets))
-	lastSet := make([]uint32, len(c.problem.B)) // that held each vertex, from 1
-	for s, set := range c.Certificate.OddSets {
-		number := uint32(s + 1)
+	sets := c.Certificate.OddSets
+	members, starts := nesting.Pack(sets, len(c.problem.B))
+	end := func(s int) int { return starts[s] + len(sets[s].Members) }
+	order := make([]int, len(sets))
+	for s := range order {
+		order[s] = s
+	}
+	slices.SortStableFunc(order, func(s, t int) int { return end(s) - end(t) })
+
+	c.setBudget = make([]uint64, len(sets))
+	after := make([]int, len(c.problem.B))   // where each vertex last came, plus 1
+	before := make([]uint64, len(members)+1) // the b of the members up to each place
+	at, distinctFrom := 0, 0
+	for _, s := range order {
+		set, number := sets[s], s+1
 		if !isPrice(set.Price) {
 			return reject("odd set %d has price %v", number, set.Price)
 		}
 		if len(set.Members) == 0 {
 			return reject("odd set %d is empty", number)
 		}
-		for _, v := range set.Members {
-			if int(v) >= len(lastSet) {
-				return reject("odd set %d names vertex number %d in a graph of %d vertices", number, v, len(lastSet))
+		for ; at < end(s); at++ {
+			v := members[at]
+			if int64(v) >= int64(len(after)) {
+				return reject("odd set %d names vertex number %d in a graph of %d vertices", number, v, len(after))
 			}
-			if lastSet[v] == number {
-				return reject("odd set %d lists %s twice", number, c.vertexName(v))
-			}
-			lastSet[v] = number
-			c.setBudget[s] += uint64(c.problem.B[v])
+			distinctFrom, after[v], before[at+1] = max(distinctFrom, after[v]), at+1, before[at]+uint64(c.problem.B[v])
 		}
+		if distinctFrom > starts[s] {
+			return reject("odd set %d lists %s twice", number, c.vertexName(members[distinctFrom-1]))
+		}
+		c.setBudget[s] = before[at] - before[starts[s]]
 		for _, pair := range set.Boundary {
-			if (lastSet[pair.U] == number) == (lastSet[pair.V] == number) {
+			if (after[pair.U] > starts[s]) == (after[pair.V] > starts[s]) {
 				return reject("odd set %d has %s in its boundary, but that edge does not leave it", number, c.edgeName(pair))
 			}
 		}

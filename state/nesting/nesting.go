@@ -3,10 +3,8 @@
 package nesting
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/internal/laminar"
 )
 
 // A Forest arranges sets by inclusion. A set is named by its index.
@@ -18,31 +16,22 @@ type Forest struct {
 	Innermost []int32 // the last nested set that holds each vertex, or Root
 }
 
-// Of arranges sets, whose members must be distinct and below vertices. It
-// takes time in proportion to the sum of their sizes.
+// Of arranges sets, whose members must be distinct and below vertices. It takes time
+// in proportion to the sum of their sizes, or to their storage if they share it.
 func Of(sets []state.OddSet, vertices int) Forest {
-	f := Forest{Root: int32(len(sets)), Parent: make([]int32, len(sets))}
-	f.Innermost = slices.Repeat([]int32{f.Root}, vertices)
-	largestFirst := make([]int32, len(sets))
-	for s := range largestFirst {
-		largestFirst[s] = int32(s)
+	return Forest(laminar.Arrange(membersOf(sets), vertices))
+}
+
+// Pack copies the members of any sets into one list, in which set s begins at
+// starts[s]. Sets that share their storage do so there too.
+func Pack(sets []state.OddSet, vertices int) (members []uint32, starts []int) {
+	return laminar.Pack(membersOf(sets), vertices)
+}
+
+func membersOf(sets []state.OddSet) [][]uint32 {
+	members := make([][]uint32, len(sets))
+	for s := range sets {
+		members[s] = sets[s].Members
 	}
-	slices.SortFunc(largestFirst, func(s, t int32) int {
-		return cmp.Or(len(sets[t].Members)-len(sets[s].Members), cmp.Compare(s, t))
-	})
-	for _, s := range largestFirst {
-		members, parent := sets[s].Members, f.Root
-		if len(members) > 0 {
-			parent = f.Innermost[members[0]]
-		}
-		if slices.ContainsFunc(members, func(v uint32) bool { return f.Innermost[v] != parent }) {
-			f.Crossing = append(f.Crossing, s)
-			continue
-		}
-		f.Nested, f.Parent[s] = append(f.Nested, s), parent
-		for _, v := range members {
-			f.Innermost[v] = s
-		}
-	}
-	return f
+	return members
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/nesting"
 )
 
 // Payments returns what some sets pay toward each edge, or nil if there are none. It
@@ -26,10 +27,13 @@ func Payments(g *subgraph.Graph, sets []state.OddSet) (paid []float64, taken []s
 		payInsideCrossing(g, sets, paid)
 	}
 	taken, sizes = make([]state.OddSet, len(sets)), make([]uint64, len(sets))
+	members, starts := nesting.Pack(sets, len(g.B))
+	before := make([]uint64, len(members)+1)
+	for at, v := range members {
+		before[at+1] = before[at] + uint64(g.B[v])
+	}
 	for i, set := range sets {
-		for _, v := range set.Members {
-			sizes[i] += uint64(g.B[v])
-		}
+		sizes[i] = before[starts[i]+len(set.Members)] - before[starts[i]]
 		taken[i] = state.OddSet{Members: set.Members, Price: set.Price}
 		for _, pair := range set.Boundary {
 			if e, found := g.Find(pair); found {

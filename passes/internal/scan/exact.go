@@ -1,14 +1,16 @@
 package scan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/order"
+	"github.com/bmstream/bmstream/state"
 )
 
-// In an exact scan the prefilter sees weights too high and prices too low, by more
-// than its rounding. So its key is never below the exact one, which follows.
+// In an exact scan the prefilter sees prices too low, by more than its rounding.
+// So its key is never below the exact one, which follows.
 const (
 	optimism = 4 * keyError
 
@@ -20,22 +22,46 @@ const (
 	jitter = 0x1p-10
 )
 
-func (r *Request) prefilterScale() float64 {
-	if r.Exact {
-		return r.Scale * (1 + optimism)
-	}
-	return r.Scale
+// commonShare of the vertices must be in a set for the prefilter to count its price.
+const commonShare = 0.9
+
+// A commonPart is the price of the odd sets that hold nearly all vertices. Were it left
+// to the exact test like that of other sets, every row would pass the prefilter.
+type commonPart struct {
+	price  float64
+	member uint32 // of them all
 }
 
-func (r *Request) shortPrice(v int) float32 {
-	price := min(r.Prices.Vertex[v]*r.Scale, mostPrice)
-	switch {
-	case !r.Exact:
-		return float32(price)
-	case price < tiny:
-		return 0
+func commonPartOf(sets []state.OddSet, vertices int) (common commonPart) {
+	least := vertices + 1
+	for _, set := range sets {
+		if size := len(set.Members); float64(size) >= commonShare*float64(vertices) {
+			if common.price += set.Price; size < least {
+				least, common.member = size, set.Members[0]
+			}
+		}
 	}
-	return float32(price * (1 - optimism))
+	return common
+}
+
+// shortPrice is the price of v for the prefilter. In an exact scan, what the common
+// part adds to two ends is never more than their sets pay.
+func (s *Scanner) shortPrice(v uint32, common commonPart) float32 {
+	price := s.Prices.Vertex[v] * s.Scale
+	if s.Exact {
+		size := math.Abs(price)
+		if common.price > 0 {
+			price += float64((min(s.family.Shared(v, common.member), common.price) - common.price/2) * s.Scale)
+			size += float64(common.price * s.Scale)
+		}
+		if price -= float64(optimism * size); size > 0 && math.Abs(price) < tiny {
+			price = -tiny
+		}
+	}
+	if price < -mostPrice {
+		return -mostPrice
+	}
+	return float32(min(price, mostPrice))
 }
 
 // exactKey is above zeroKey if the prices do not cover the row, and otherwise below it.

@@ -124,13 +124,14 @@ func New(request Request, lo, hi, workers int) *Scanner {
 			s.mostKeeperB = max(s.mostKeeperB, b[v])
 		}
 	}
+	common := commonPartOf(request.Prices.Sets, len(b))
 	parallel.For(workers, len(b), func(from, to int) {
 		for v := from; v < to; v++ {
 			vertex := &s.vertices[v]
 			if b[v] == 0 {
 				vertex.price = float32(math.Inf(1))
 			} else if request.Prices.Vertex != nil {
-				vertex.price = request.shortPrice(v)
+				vertex.price = s.shortPrice(uint32(v), common)
 			}
 			if vertex.threshold = noBest | noSamples; lo <= v && v < hi {
 				vertex.threshold = request.threshold(v)
@@ -170,7 +171,7 @@ func (r *Request) threshold(v int) uint32 {
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
-		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.prefilterScale(), noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
+		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.Scale, noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
 		s.workers[workerNumber] = w
 	}
 	if s.lightest > 0 {

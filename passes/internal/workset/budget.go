@@ -32,7 +32,7 @@ const (
 
 	// For flatScans the working set stays within flatRoom times what the first scan
 	// wants. Then it may double with each scan.
-	flatScans = 5
+	flatScans = 8
 	flatRoom  = 1.5
 )
 

@@ -28,6 +28,11 @@ const (
 	// about a second in all.
 	finishSolves = 6
 	finishWork   = 1 << 24
+
+	// The first working set is so sparse that a last vertex may be left over, whose search
+	// would take in the whole graph for nothing. It ends at a share of the edges, or leastSearch.
+	edgesPerSearch = 8
+	leastSearch    = 1 << 16
 )
 
 // needsOptimum reports whether only the exact solvers can reach delta.
@@ -59,7 +64,7 @@ func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) 
 	}
 	// Optimal prices are seldom unique. Edges that they nearly fail to cover would hold
 	// up the next ones, so they are taken too while there is room.
-	if request.Cutoffs = s.cutoffs(request.Quotas); s.budget.binds(s.progress) || s.held() > s.budget.room(s.progress) {
+	if request.Cutoffs = s.cutoffs(request.Quotas, exactMargin); s.budget.binds(s.progress) || s.held() > s.budget.room(s.progress) {
 		clear(request.Cutoffs)
 	}
 	return request, nil
@@ -95,11 +100,13 @@ func (p *pass) solveExactly(ctx context.Context) {
 		if goal.Work = finishWork; !p.keptAll {
 			goal.Work >>= 1 + p.progress.ExactSolves
 		}
+	} else if p.progress.ExactSolves == 0 && !p.keptAll {
+		goal.SearchWork = max(p.held()/edgesPerSearch, leastSearch)
 	}
 	p.collect()
 	solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, Goal: goal})
 	p.collect()
-	if p.rounded = true; solution.Gap > 0 {
+	if p.rounded = true; solution.Gap > 0 && (goal.SearchWork == 0 || ctx.Err() != nil) {
 		p.offer(solution.Counts)
 		p.ended = true
 		return
@@ -138,7 +145,7 @@ func (p *pass) makesRoom() bool {
 	switch crowded := p.held() > room; {
 	case p.improved:
 		p.progress.Stalls = 0
-		return crowded
+		return crowded || p.held() > p.budget.keep(p.progress) && !p.refines()
 	case crowded && p.budget.binds(p.progress):
 		p.progress.Stalls++
 		return true

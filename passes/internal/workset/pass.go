@@ -36,7 +36,11 @@ func (p *pass) solve(ctx context.Context) {
 		p.priceItems(ctx)
 		p.roundQuickly()
 	case p.covered:
-		p.prove()
+		// The first exact solve may have left a search unfinished.
+		if p.prove(); !p.Best.Exact && p.progress.ExactSolves == 1 {
+			p.ended = false
+			p.repair(ctx)
+		}
 	case p.progress.ExactSolves > 0:
 		p.repair(ctx)
 	default:

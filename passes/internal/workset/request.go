@@ -21,6 +21,9 @@ const (
 	// which spares most insertions into its list. Odd sets move prices by up to a tenth.
 	margin = 0.15
 
+	// Optimal prices move far less from one scan to the next.
+	exactMargin = 0.02
+
 	// leastRowsToForecast spares the forecast where a whole pass costs little more.
 	leastRowsToForecast = 1 << 18
 )
@@ -54,7 +57,7 @@ func (s *solver) request() (request scan.Request, _ plan, err error) {
 			request.Known = s.set.Edges
 		}
 		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err == nil && s.held() > 0 {
-			request.Cutoffs = s.cutoffs(request.Quotas)
+			request.Cutoffs = s.cutoffs(request.Quotas, margin)
 		}
 		return request, plan{}, err
 	}
@@ -89,7 +92,7 @@ func (s *solver) applyForecast(request *scan.Request) {
 }
 
 // cutoffs are none for a vertex that can keep all its edges.
-func (s *solver) cutoffs(quotas []scan.Quota) []float32 {
+func (s *solver) cutoffs(quotas []scan.Quota, margin float32) []float32 {
 	heaviest := pages.Make[float32](len(quotas))
 	for _, edge := range s.set.Edges {
 		// Positive floats sort like their bits, and so with no branch.

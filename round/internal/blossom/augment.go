@@ -12,11 +12,31 @@ type walk struct {
 	stop labelID
 }
 
-// trace collects the arcs of the path from the root to the exit, in no order,
-// and then the exit. The path to a node the other way round is the path to its
-// bridge, the bridge, and the way back up from there to the node.
-func (m *Matcher) trace() {
-	m.walks = append(m.walks[:0], walk{m.exit, rootLabel})
+// augment takes the path that was found, and ends the one or two trees that it runs through.
+func (m *Matcher) augment() {
+	m.path = m.path[:0]
+	m.trace(m.exit)
+	from := m.treeAt(m.exit.from)
+	if m.exit.edge == noEdge {
+		m.takePath(from.root, m.exit.from, m.exit.add)
+	} else {
+		to := m.treeAt(m.exit.to)
+		m.trace(m.exit.reversed())
+		m.path = append(m.path, m.exit)
+		m.takePath(from.root, to.root, false)
+		m.settle(to)
+	}
+	m.settle(from)
+	m.rematchSets()
+	m.found = false
+}
+
+// trace adds to the path the arcs from a root to an exit, in no order. The path to
+// a node the other way round is the path to its bridge, the bridge, and the way back
+// up from there to the node.
+func (m *Matcher) trace(exit arc) {
+	before := len(m.path)
+	m.walks = append(m.walks[:0], walk{exit, m.treeAt(exit.from).first})
 	for len(m.walks) > 0 {
 		w := m.walks[len(m.walks)-1]
 		m.walks = m.walks[:len(m.walks)-1]
@@ -33,17 +53,13 @@ func (m *Matcher) trace() {
 			}
 		}
 	}
-	m.path = append(m.path, m.exit)
+	m.rebase(m.path[before:], exit)
 }
-
-// inner returns the path without its exit.
-func (m *Matcher) inner() []arc { return m.path[:len(m.path)-1] }
 
 // rebase gives each blossom that the path runs through its new base, and lists
 // the sets that it runs through for rematching.
-func (m *Matcher) rebase() {
-	m.fates = slices.Grow(m.fates[:0], len(m.labels))[:len(m.labels)]
-	clear(m.fates)
+func (m *Matcher) rebase(path []arc, exit arc) {
+	m.extendFates()
 	leave := func(id labelID, a arc) labelID {
 		l := &m.labels[id]
 		if l.blossom && !l.via.sameChange(a) {
@@ -53,7 +69,7 @@ func (m *Matcher) rebase() {
 		}
 		return l.parent
 	}
-	for _, a := range m.inner() {
+	for _, a := range path {
 		// A blossom is younger than its parts, so the older label is never the common one.
 		for tail, head := m.labelAt(a.from), m.labelAt(a.to); tail != head; {
 			if head == unlabelled || tail != unlabelled && tail < head {
@@ -63,26 +79,26 @@ func (m *Matcher) rebase() {
 			}
 		}
 	}
-	for id := m.labelAt(m.exit.from); id != unlabelled; {
-		id = leave(id, m.exit)
+	for id := m.labelAt(exit.from); id != unlabelled; {
+		id = leave(id, exit)
 	}
 }
 
-// takePath moves as many units along the path as it has room for.
-func (m *Matcher) takePath(root uint32) {
-	end := m.exit.from
+// takePath moves as many units along the path as it has room for. Its end
+// gains slack or loses it.
+func (m *Matcher) takePath(root, end uint32, gains bool) {
 	units := m.vertices[root].slack
 	switch {
 	case len(m.rematches) > 0:
 		units = 1
-	case !m.exit.add && end == root:
+	case !gains && end == root:
 		units /= 2
-	case !m.exit.add:
+	case !gains:
 		units = min(units, m.vertices[end].slack)
 	}
 	moved := int64(m.move(units))
 	m.addSlack(root, -moved)
-	if m.exit.add {
+	if gains {
 		m.addSlack(end, moved)
 	} else {
 		m.addSlack(end, -moved)
@@ -98,7 +114,7 @@ func (m *Matcher) addSlack(v uint32, units int64) {
 // move applies the path's arcs up to units times, and returns how many. An
 // edge can be on the path twice.
 func (m *Matcher) move(units uint32) uint32 {
-	arcs := m.inner()
+	arcs := m.path
 	if units > 1 {
 		slices.SortFunc(arcs, func(a, b arc) int { return cmp.Compare(a.edge, b.edge) })
 		for i, a := range arcs {

@@ -169,3 +169,25 @@ func TestExpandsAPricelessSetInsideAnother(t *testing.T) {
 	const seed = 91280
 	solveExactly(t, statetest.Random(seed, 120), seed)
 }
+
+func TestForestProvesTheOptimumOnTheGrid(t *testing.T) {
+	for seed := range uint64(6000) {
+		in := statetest.Random(seed, []int{15, 40, 200}[seed%3])
+		heaviest := 0.0
+		for _, edge := range in.Edges {
+			heaviest = max(heaviest, edge.Weight)
+		}
+		for e := range in.Edges {
+			in.Edges[e].Weight = math.Ceil(in.Edges[e].Weight / heaviest * float64([]int{3, 1000}[seed%2]))
+		}
+		ws := in.WorkingSet()
+		counts, prices := randomStart(ws, seed)
+		m := New(ws, counts, prices, Leeway{SetSize: math.Inf(1), Scale: 1})
+		if !m.finishInForest(t.Context(), math.MaxInt64, math.MaxInt64) || m.bent != 0 {
+			t.Fatalf("seed %d: %v is open and %v bent", seed, m.open, m.bent)
+		}
+		if weight, bound := proven(t, in, m); weight < bound*(1-1e-9) {
+			t.Fatalf("seed %d: weight %v, bound %v", seed, weight, bound)
+		}
+	}
+}

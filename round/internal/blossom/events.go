@@ -1,7 +1,12 @@
 package blossom
 
-// An event is an arc that becomes tight, or, with no edge, the expansion of the
-// set whose label is from.
+// In place of an edge, an event may have noEdge or one of these.
+const (
+	expansion = noEdge - 1 // of the set whose label is from
+	planting  = noEdge - 2 // of a tree at to
+)
+
+// An event is an arc that becomes tight.
 type event struct {
 	time int64
 	arc

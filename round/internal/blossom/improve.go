@@ -48,28 +48,6 @@ func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 	return m.Gap() > goal.Gap && m.weight < enough
 }
 
-// Finish searches until no vertex has both slack and a price, cheap searches first.
-// It returns false if it has looked at more arcs than work, or ctx has ended.
-func (m *Matcher) Finish(ctx context.Context, work int64) bool {
-	roots := m.roots()
-	for allowed := int64(firstSearchWork); len(roots) > 0; allowed *= 4 {
-		unfinished := roots[:0]
-		for _, root := range roots {
-			for m.vertices[root].open() > 0 {
-				if m.work >= work || ctx.Err() != nil {
-					return false
-				}
-				if !m.searchFrom(root, allowed) {
-					unfinished = append(unfinished, root)
-					break
-				}
-			}
-		}
-		roots = unfinished
-	}
-	return true
-}
-
 func (m *Matcher) roots() []uint32 {
 	roots := make([]uint32, 0, len(m.vertices)/8)
 	for v := range m.vertices {
@@ -83,15 +61,13 @@ func (m *Matcher) roots() []uint32 {
 // searchFrom grows a tree from root until it finds a path or has looked at
 // allowed arcs, then moves the prices and takes the path.
 func (m *Matcher) searchFrom(root uint32, allowed int64) (found bool) {
+	m.restart()
 	m.plant(arc{edge: noEdge, to: root})
 	m.run(m.work + allowed)
-	found = m.found
-	if found {
-		m.trace()
-		m.rebase()
-		m.takePath(root)
+	if found = m.found; found {
+		m.augment()
+	} else {
+		m.settle(&m.trees[0])
 	}
-	m.settle()
-	m.rematchSets()
 	return found
 }

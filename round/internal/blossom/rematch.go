@@ -52,15 +52,21 @@ func (m *Matcher) rematch(task rematch) node {
 	m.enter(task.set)
 	set := m.set(m.within)
 	m.markVertexChildren(set, true)
+	// The search borrows the end of the labels, and leaves the other trees' events alone.
+	labels, trees := len(m.labels), len(m.trees)
+	m.events, m.spare = m.spare, m.events
+	m.events.reset()
+	m.found, m.path = false, m.path[:0]
 	m.plant(set.base.reversed())
 	m.run(never)
 	if !m.found {
 		panic("blossom: an odd set has no path between its bases")
 	}
-	m.trace()
-	m.rebase()
+	m.trace(m.exit)
 	m.move(1)
-	m.clearLabels()
+	m.end(&m.trees[trees])
+	m.labels, m.fates, m.trees = m.labels[:labels], m.fates[:labels], m.trees[:trees]
+	m.events, m.spare = m.spare, m.events
 	set.base = task.exit.undone()
 	m.markVertexChildren(set, false)
 	m.confined, m.shared = false, 0

@@ -12,18 +12,14 @@ import "math"
 // both ways joins a blossom, which acts as an outer set.
 type search struct {
 	now    int64
-	labels []label // labels[0] stands for none, and labels[1] is the root
+	labels []label // labels[0] stands for none
+	trees  []tree
 	events eventQueue
 	work   int64 // arcs looked at, over all searches
-
-	// The search ends by time horizon, at the latest, by taking last.
-	horizon int64
-	last    arc
-
-	rootPrice int64 // at time 0
+	forest bool  // many trees grow at once
 
 	found bool
-	exit  arc // where the path leaves the tree
+	exit  arc // where the path leaves its tree; it may lead into another
 	path  []arc
 
 	// While a set is open, its members are marked inside and the arcs between
@@ -51,14 +47,29 @@ type scratch struct {
 	walks     []walk
 	rematches []rematch
 	joined    []labelID
-	fates     []fate
+	ids       []labelID
+	fates     []fate // of the labels, as far as they were asked for
+	freed     []uint32
+	spare     eventQueue
+}
+
+// A tree is what a search has reached from one root.
+type tree struct {
+	first, newest labelID
+	root          uint32
+	rootPrice     int64 // when it was planted
+	work          int64
+
+	// It ends by time horizon, at the latest, by taking last.
+	horizon int64
+	last    arc
+	ended   bool
 }
 
 type labelID int32
 
 const (
 	unlabelled labelID = 0
-	rootLabel  labelID = 1
 	never              = math.MaxInt64
 )
 
@@ -70,6 +81,8 @@ type label struct {
 	node         node
 	parent       labelID // the blossom that it joined
 	group        labelID // union-find link toward the outermost blossom
+	older        labelID // the label before it in its tree
+	tree         int32
 	stamp        int32
 	size         int32 // vertices
 	outer        bool
@@ -104,21 +117,35 @@ func (m *Matcher) leavesOuter(a arc) bool {
 	return a.add
 }
 
-// plant starts a new tree with the arc that reaches its root.
-func (m *Matcher) plant(via arc) {
-	m.now, m.horizon, m.found, m.stamp = 0, never, false, 0
-	m.labels = append(m.labels[:0], label{})
-	m.path = m.path[:0]
-	m.rootPrice = m.vertices[via.to].price
+func (m *Matcher) treeOf(id labelID) *tree { return &m.trees[m.labels[id].tree] }
+
+func (m *Matcher) treeAt(v uint32) *tree { return m.treeOf(m.labelAt(v)) }
+
+// restart forgets the labels of trees that have all ended.
+func (m *Matcher) restart() {
+	m.now, m.found, m.stamp = 0, false, 0
+	m.labels, m.trees, m.fates = append(m.labels[:0], label{}), m.trees[:0], m.fates[:0]
 	m.events.reset()
-	m.grow(via)
 }
 
-// run handles events until a path is found or work reaches limit.
+// plant starts a new tree with the arc that reaches its root.
+func (m *Matcher) plant(via arc) {
+	m.trees = append(m.trees, tree{first: labelID(len(m.labels)), root: via.to, rootPrice: m.vertices[via.to].price, horizon: never})
+	m.growIn(int32(len(m.trees)-1), via)
+}
+
+func (m *Matcher) addLabel(l label) labelID {
+	id, t := labelID(len(m.labels)), &m.trees[l.tree]
+	l.since, l.until, l.group, l.older, t.newest = m.now, never, id, t.newest, id
+	m.labels = append(m.labels, l)
+	return id
+}
+
+// run grows the newest tree until a path is found or work reaches limit.
 func (m *Matcher) run(limit int64) {
-	for !m.found {
+	for t := &m.trees[len(m.trees)-1]; !m.found; {
 		m.touchAhead()
-		next, ok := m.events.pop(m.horizon)
+		next, ok := m.events.pop(t.horizon)
 		switch {
 		case ok && m.work >= limit:
 			return
@@ -128,11 +155,11 @@ func (m *Matcher) run(limit int64) {
 		case m.confined:
 			return
 		default:
-			m.now = m.horizon
-			if m.last.edge == noEdge {
-				m.finish(m.last)
+			m.now = t.horizon
+			if t.last.edge == noEdge {
+				m.finish(t.last)
 			} else {
-				m.follow(m.last)
+				m.follow(t.last)
 			}
 			return
 		}
@@ -140,10 +167,19 @@ func (m *Matcher) run(limit int64) {
 }
 
 func (m *Matcher) handle(e event) {
-	if e.edge == noEdge {
+	switch e.edge {
+	case expansion:
 		m.expand(labelID(e.from))
-	} else if m.canLeave(e.arc) {
-		m.follow(e.arc)
+	case planting:
+		m.plantRoot(e.to)
+	case noEdge:
+		if id := m.labelAt(e.from); id != unlabelled && m.treeOf(id).last == e.arc && m.treeOf(id).horizon == e.time {
+			m.finish(e.arc)
+		}
+	default:
+		if m.canLeave(e.arc) && m.room(e.arc) > 0 {
+			m.follow(e.arc)
+		}
 	}
 }
 
@@ -248,10 +284,13 @@ func (m *Matcher) follow(a arc) {
 	} else if distance != 0 {
 		m.change(a.edge, edge.count, edge.weight-distance)
 	}
-	if speed == 1 {
-		m.grow(a)
-	} else {
+	switch t := m.labels[m.labelAt(a.from)].tree; {
+	case speed == 1:
+		m.growIn(t, a)
+	case t == m.labels[m.labelAt(a.to)].tree:
 		m.shrink(a)
+	default:
+		m.finish(a)
 	}
 }
 
@@ -287,13 +326,13 @@ func (m *Matcher) offer(a arc) {
 	if distance != 0 && m.mayBend(a, distance) {
 		distance = 0
 	}
-	time := m.now + distance>>(speed-1)
+	time, t := m.now+distance>>(speed-1), m.treeAt(a.from)
 	switch {
 	case m.opened && distance == 0 && m.inside[a.from] && m.inside[a.to]:
 		m.urgent = append(m.urgent, event{time, a})
-	case time >= m.horizon:
-	case speed == 1 && !m.confined && m.endsInSlack(a):
-		m.horizon, m.last = time, a
+	case time >= t.horizon:
+	case speed == 1 && !m.confined && !m.forest && m.endsInSlack(a):
+		t.horizon, t.last = time, a
 	default:
 		m.events.push(event{time, a}, m.now)
 	}
@@ -308,24 +347,23 @@ func (m *Matcher) endsInSlack(a arc) bool {
 	return a.add && head.slack > 0
 }
 
-// grow adds the head of a tight arc to the tree.
-func (m *Matcher) grow(via arc) {
-	n, id := m.vertices[via.to].node, labelID(len(m.labels))
-	outer := !m.leavesOuter(via.reversed())
-	m.labels = append(m.labels, label{since: m.now, until: never, via: via, node: n, group: id, size: m.size(n), outer: outer})
+// growIn adds the head of a tight arc to a tree.
+func (m *Matcher) growIn(tree int32, via arc) {
+	n, outer := m.vertices[via.to].node, !m.leavesOuter(via.reversed())
+	id := m.addLabel(label{via: via, node: n, tree: tree, size: m.size(n), outer: outer})
 	*m.labelSlot(n) = id
 	if n.isSet() && !outer && !m.confined {
-		m.schedule(event{m.now + m.set(n).price/2, arc{edge: noEdge, from: uint32(id)}})
+		m.schedule(event{m.now + m.set(n).price/2, arc{edge: expansion, from: uint32(id)}})
 	}
 	m.reach(id, outer)
 }
 
 // schedule queues the expansion of an inner set.
-func (m *Matcher) schedule(expansion event) {
-	if m.opened && expansion.time == m.now {
-		m.emptied = append(m.emptied, labelID(expansion.from))
+func (m *Matcher) schedule(e event) {
+	if m.opened && e.time == m.now {
+		m.emptied = append(m.emptied, labelID(e.from))
 	} else {
-		m.events.push(expansion, m.now)
+		m.events.push(e, m.now)
 	}
 }
 
@@ -356,7 +394,7 @@ func (m *Matcher) reach(id labelID, outer bool) {
 		m.offerArcs(id, uint32(n), true)
 	default:
 		// The root needs one unit of slack to start the path and another to end it.
-		if slack := m.vertices[n].slack; !m.confined && (slack > 1 || slack == 1 && id != rootLabel) {
+		if slack := m.vertices[n].slack; !m.confined && (slack > 1 || slack == 1 && id != m.treeOf(id).first) {
 			m.finish(arc{edge: noEdge, from: uint32(n)})
 		} else {
 			m.offerArcs(id, uint32(n), false)
@@ -373,10 +411,13 @@ func (m *Matcher) offerEmptying(id labelID, v uint32) {
 	l, exit := &m.labels[id], arc{edge: noEdge, from: v, add: true}
 	own, inBlossoms := l.shifts(m.now)
 	price := m.vertices[v].price + own - inBlossoms
-	if l.via.edge != noEdge && price <= m.tolerance(m.edges[l.via.edge].weight) && price < m.rootPrice/2-m.now {
+	t := m.treeOf(id)
+	if l.via.edge != noEdge && price <= m.tolerance(m.edges[l.via.edge].weight) && price < t.rootPrice/2-(m.now-m.labels[t.first].since) {
 		m.finish(exit)
-	} else if m.now+price < m.horizon {
-		m.horizon, m.last = m.now+price, exit
+	} else if m.now+price < t.horizon {
+		if t.horizon, t.last = m.now+price, exit; m.forest {
+			m.events.push(event{t.horizon, exit}, m.now)
+		}
 	}
 }
 

@@ -112,19 +112,17 @@ type fate struct {
 	cover     int64 // the total price of those sets
 }
 
-// settle moves the prices by the time that the search took, and keeps as sets
+// settle moves the prices by the time that a tree has grown, and keeps as sets
 // the blossoms that have earned a price and are not too large.
-func (m *Matcher) settle() {
-	if !m.found {
-		m.fates = slices.Grow(m.fates[:0], len(m.labels))[:len(m.labels)]
-		clear(m.fates)
-	}
-	for id := labelID(len(m.labels) - 1); id >= rootLabel; id-- {
-		if m.labels[id].blossom {
+func (m *Matcher) settle(t *tree) {
+	m.extendFates()
+	m.ids = m.ids[:0]
+	for id := t.newest; id != unlabelled; id = m.labels[id].older {
+		if m.ids = append(m.ids, id); m.labels[id].blossom {
 			m.decideFate(id)
 		}
 	}
-	for id := rootLabel; int(id) < len(m.labels); id++ {
+	for _, id := range slices.Backward(m.ids) {
 		l := &m.labels[id]
 		n := l.node
 		if l.blossom {
@@ -136,7 +134,11 @@ func (m *Matcher) settle() {
 			m.adopt(around, n)
 		}
 	}
-	m.clearLabels()
+	m.end(t)
+}
+
+func (m *Matcher) extendFates() {
+	m.fates = append(m.fates, make([]fate, len(m.labels)-len(m.fates))...)
 }
 
 func (m *Matcher) decideFate(id labelID) {
@@ -188,9 +190,11 @@ func (m *Matcher) reprice(l *label) {
 	}
 }
 
-func (m *Matcher) clearLabels() {
-	for i := range m.labels[rootLabel:] {
-		if l := &m.labels[rootLabel:][i]; !l.blossom && !l.expanded {
+// end takes the labels of a tree off their nodes.
+func (m *Matcher) end(t *tree) {
+	t.ended = true
+	for id := t.newest; id != unlabelled; id = m.labels[id].older {
+		if l := &m.labels[id]; !l.blossom && !l.expanded {
 			*m.labelSlot(l.node) = unlabelled
 		}
 	}

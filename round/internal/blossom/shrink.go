@@ -2,7 +2,7 @@ package blossom
 
 // above returns the parent in the tree of an outermost label, or unlabelled.
 func (m *Matcher) above(id labelID) labelID {
-	if id == m.top(rootLabel) {
+	if id == m.top(m.treeOf(id).first) {
 		return unlabelled
 	}
 	return m.top(m.labelAt(m.labels[id].via.from))
@@ -48,14 +48,12 @@ func (m *Matcher) shrink(bridge arc) {
 	}
 	m.joined = joined
 
-	id := labelID(len(m.labels))
-	blossom := label{since: m.now, until: never, via: m.labels[highest].via, group: id, outer: true, blossom: true}
+	id := m.addLabel(label{via: m.labels[highest].via, tree: m.labels[highest].tree, outer: true, blossom: true})
 	for _, child := range joined {
 		l := &m.labels[child]
 		l.until, l.parent, l.group = m.now, id, id
-		blossom.size += l.size
+		m.labels[id].size += l.size
 	}
-	m.labels = append(m.labels, blossom)
 	for _, child := range joined {
 		// Every arc that can leave a blossom or an outer set is on offer already.
 		if l := &m.labels[child]; !l.blossom && (!l.outer || !l.node.isSet()) {
@@ -69,11 +67,11 @@ func (m *Matcher) shrink(bridge arc) {
 // regrows the inside, which is sure to reach the base again.
 func (m *Matcher) expand(id labelID) {
 	l := &m.labels[id]
-	if l.until != never {
+	if l.until != never || m.trees[l.tree].ended {
 		return
 	}
 	l.expanded = true
-	set, via := *m.set(l.node), l.via
+	set, via, tree := *m.set(l.node), l.via, l.tree
 	m.openSet(l.node)
 	for _, child := range set.children {
 		if child.isSet() {
@@ -87,12 +85,12 @@ func (m *Matcher) expand(id labelID) {
 	}
 	m.work += int64(set.size)
 	if m.opened {
-		m.regrow(via, &set)
+		m.regrow(tree, via, &set)
 		return
 	}
 	m.opened = true
 	m.mark(&set, true)
-	m.regrow(via, &set)
+	m.regrow(tree, via, &set)
 	for i := 0; (len(m.emptied) > 0 || i < len(m.urgent)) && !m.found; {
 		// A set without a price opens before anything can grow from its base.
 		// Otherwise that growth could reach the base first and close a loop.
@@ -111,17 +109,23 @@ func (m *Matcher) expand(id labelID) {
 
 // regrow enters an expanded set by via, and offers again the arcs into it,
 // which led nowhere new while it was inner.
-func (m *Matcher) regrow(via arc, set *oddSet) {
-	m.grow(via)
+func (m *Matcher) regrow(tree int32, via arc, set *oddSet) {
+	m.growIn(tree, via)
 	for v := range m.list(set.first, set.size) {
-		for _, back := range m.ws.At(v) {
-			if m.vertices[back.To].node == m.vertices[v].node {
-				continue
-			}
-			for _, add := range [2]bool{true, false} {
-				if a := (arc{back.Edge, back.To, v, add}); m.room(a) > 0 && m.canLeave(a) {
-					m.offer(a)
-				}
+		m.offerArcsInto(v)
+	}
+}
+
+func (m *Matcher) offerArcsInto(v uint32) {
+	arcs := m.ws.At(v)
+	m.work += int64(len(arcs))
+	for _, back := range arcs {
+		if tail := m.vertices[back.To].node; tail == m.vertices[v].node || *m.labelSlot(tail) == unlabelled {
+			continue
+		}
+		for _, add := range [2]bool{true, false} {
+			if a := (arc{back.Edge, back.To, v, add}); m.canLeave(a) && m.room(a) > 0 {
+				m.offer(a)
 			}
 		}
 	}
