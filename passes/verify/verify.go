@@ -18,8 +18,8 @@ import (
 // opposed to one that comes from reading the source.
 var ErrRejected = errors.New("rejected")
 
-// A Claim is an answer to be checked. Its pairs may be in any order and
-// direction.
+// A Claim is an answer to be checked. Its pairs may be in any order and direction.
+// If its certificate is marked Infeasible, it has no matching and claims that none exists.
 type Claim struct {
 	Matching []state.Match
 
@@ -35,14 +35,22 @@ type Verdict struct {
 	Weight     float64
 	UpperBound float64 // +Inf without a certificate
 	Exact      bool    // the optimum was claimed, and proven
+
+	// These are as in [state.Result]. Without a certificate, LowerBound is -Inf.
+	Minimize   bool
+	LowerBound float64
+
+	Infeasible bool // no matching meets the constraints
 }
 
 // Ratio is the share of the optimum that the matching is proven to reach.
-func (v Verdict) Ratio() float64 {
-	if v.UpperBound == 0 {
-		return 1
-	}
-	return v.Weight / v.UpperBound
+func (v Verdict) Ratio() float64 { return v.result().Ratio() }
+
+// Gap is the most by which the weight misses the optimum, as a share of the bound.
+func (v Verdict) Gap() float64 { return v.result().Gap() }
+
+func (v Verdict) result() *state.Result {
+	return &state.Result{Weight: v.Weight, UpperBound: v.UpperBound, Minimize: v.Minimize, LowerBound: v.LowerBound, NoMatching: v.Infeasible}
 }
 
 // Check scans source once, on this many threads (0 for all cores). Its memory
