@@ -1,6 +1,9 @@
 // Package columnar is what Arrow IPC and Parquet share. A format finds the
 // bytes of a column and says how they are stored; this package turns them into
 // values, edges and cells, runs the parallel scan, and batches rows for writing.
+//
+// The batches and the first fault are the same at any number of threads. Each
+// thread holds one batch.
 package columnar
 
 import (

@@ -1,30 +1,33 @@
 package parquet
 
+import "github.com/parquet-go/bitpack"
+
 // A bitReader reads integers that are packed in a few bits each, lowest bit first.
 type bitReader struct {
 	bytes []byte
 	width int
-	at    int // in bits
+	done  int // values read
 }
 
 // read reports false if the bytes run out.
 func (r *bitReader) read(out []int64) bool {
-	if r.at+len(out)*r.width > 8*len(r.bytes) {
+	if (r.done+len(out))*r.width > 8*len(r.bytes) {
 		return false
 	}
-	bytes, at, width := r.bytes, uint(r.at), uint(r.width)
-	mask := uint64(1)<<width - 1
-	for i := range out {
-		var padded [9]byte
-		window := bytes[at/8:]
-		if len(window) < len(padded) {
-			copy(padded[:], window)
-			window = padded[:]
+	for len(out) > 0 {
+		// Unpack starts at a whole group of eight, and loads bytes past the last.
+		packed, n := r.bytes[r.done/8*r.width:cap(r.bytes)], len(out)
+		if r.done%8 == 0 && n*r.width/8+bitpack.PaddingInt64 < len(packed) {
+			bitpack.Unpack(out, packed, uint(r.width))
+		} else {
+			var group [8]int64
+			var padded [8*8 + bitpack.PaddingInt64]byte
+			copy(padded[:], packed)
+			bitpack.Unpack(group[:], padded[:], uint(r.width))
+			n = copy(out, group[r.done%8:])
 		}
-		out[i] = int64((le.Uint64(window)>>(at%8) | uint64(window[8])<<1<<(63-at%8)) & mask)
-		at += width
+		out, r.done = out[n:], r.done+n
 	}
-	r.at = int(at)
 	return true
 }
 

@@ -1,7 +1,14 @@
 // Package parquet reads and writes the flat columns of Parquet files.
 //
-// Writing is left to parquet-go. Reading is done here, because that library
-// allocates whatever sizes a file declares, in the footer and in the pages.
+// Every size that a file declares is checked before it is used. A pass holds one
+// page and the dictionary of each needed column, however large a row group is.
+//
+// Writing and bit unpacking are left to parquet-go. Its reader is not used, though
+// it takes 0.6 to 1.0 times as long in BenchmarkDecode, because at v0.32.1 it
+// trusts the file. Of 64,760 one-bit changes to files of nine rows, 783 made it
+// panic and one made it allocate 870 MB. Its value decoders alone are no safer:
+// they expand a page at once, and allocate 512 MiB for a run of 7 bytes.
+//
 // The numbers in the switches over fields are the ids in parquet.thrift.
 package parquet
 

@@ -1,4 +1,4 @@
-// Package table is the contract between package formats and each file format.
+// Package table is the contract between each file format and the code that uses it.
 //
 // A format's package offers
 //
@@ -6,7 +6,8 @@
 //	func NewWriter(w io.Writer, fields []table.Field) (table.Writer, error)
 //
 // and leaves paths, pipes, whole-file compression, shards and the choice of
-// columns to its caller.
+// columns to its caller. It keeps to the limits below, so that its memory does
+// not grow with the file, and gives each fault as an [*Error].
 package table
 
 import (

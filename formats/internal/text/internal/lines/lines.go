@@ -1,5 +1,7 @@
 // Package lines reads a text file as UTF-8, in chunks of whole lines that can
 // be parsed in parallel. A line ends with LF, CRLF or CR.
+//
+// The chunks do not depend on the number of threads, each of which holds one.
 package lines
 
 import (

@@ -1,4 +1,5 @@
 // Package number reads decimal numbers from bytes without allocating.
+// A float is the very one that strconv would give.
 package number
 
 import (
