@@ -49,6 +49,10 @@ type Field struct {
 	Numeric bool // a String column of delimited text that seems to hold numbers
 	Index   bool // an unnamed column of row numbers, which has no role unless asked for
 
+	// Partition marks a column that is named by the file's folders, as in day=3/.
+	// It comes after the file's own, so its position says nothing of its role.
+	Partition bool
+
 	Precision, Scale int32         // of a Decimal
 	Unit             time.Duration // of a Timestamp: a second, milli-, micro- or nanosecond
 	Zone             string        // of a Timestamp; empty for wall-clock time
