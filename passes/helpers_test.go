@@ -1,6 +1,7 @@
 package passes_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -123,4 +124,11 @@ func sameAnswer(t *testing.T, what string, got, want *state.Result) {
 		t.Errorf("%s: weight %v, bound %v, %d passes; want the matching with %v, %v, %d",
 			what, got.Weight, got.UpperBound, got.Passes, want.Weight, want.UpperBound, want.Passes)
 	}
+}
+
+// oneBatch is a table.
+type oneBatch struct{ batch *stream.Batch }
+
+func (b oneBatch) Read(_ context.Context, _ int, visit func(int, *stream.Batch) error) error {
+	return visit(0, b.batch)
 }

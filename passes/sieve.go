@@ -6,6 +6,8 @@ import (
 	"encoding/gob"
 
 	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/nesting"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -39,16 +41,34 @@ type Sifted struct{ scanner *scan.Scanner }
 // that kept the row, whichever side it is on.
 func (s *Sifted) Rows(lo, hi int) *stream.Block { return s.scanner.Rows(lo, hi) }
 
+// An encodedSieve has the members of its odd sets apart, so that nested sets share them.
+type encodedSieve struct {
+	Request       scan.Request
+	Members       []uint32
+	Starts, Sizes []int
+}
+
 // MarshalBinary encodes the sieve for the same build of this package. It is not
 // a format to store.
 func (s *Sieve) MarshalBinary() ([]byte, error) {
+	sieve, sets := encodedSieve{Request: s.request}, s.request.Prices.Sets
+	sieve.Members, sieve.Starts = nesting.Pack(sets, s.Vertices())
+	sieve.Request.Prices.Sets = make([]state.OddSet, len(sets))
+	for i, set := range sets {
+		sieve.Request.Prices.Sets[i].Price, sieve.Sizes = set.Price, append(sieve.Sizes, len(set.Members))
+	}
 	var encoded bytes.Buffer
-	err := gob.NewEncoder(&encoded).Encode(s.request)
+	err := gob.NewEncoder(&encoded).Encode(sieve)
 	return encoded.Bytes(), err
 }
 
 // UnmarshalBinary decodes what MarshalBinary wrote.
 func (s *Sieve) UnmarshalBinary(encoded []byte) error {
-	s.request = scan.Request{}
-	return gob.NewDecoder(bytes.NewReader(encoded)).Decode(&s.request)
+	var sieve encodedSieve
+	err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&sieve)
+	for i := 0; i < len(sieve.Request.Prices.Sets) && err == nil; i++ {
+		sieve.Request.Prices.Sets[i].Members = sieve.Members[sieve.Starts[i]:][:sieve.Sizes[i]]
+	}
+	s.request = sieve.Request
+	return err
 }

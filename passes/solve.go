@@ -36,7 +36,8 @@ func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int
 // optimum. The result is certified if it is within options.Delta of the bound,
 // or exact.
 // Running out of passes, time or progress is not an error: the result is then
-// the best so far, with its true ratio. If ctx ends, Solve returns its error.
+// the best so far, with its true ratio. Nor is a problem whose constraints cannot
+// be met: see [state.Result.NoMatching]. If ctx ends, Solve returns its error.
 func Solve(ctx context.Context, source stream.Source, problem state.Problem, options Options) (*state.Result, error) {
 	job, err := newJob(source, problem, options)
 	if err != nil {
@@ -61,13 +62,18 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	}
 
 	books := ledger.New(job)
+	if options.Method != WorkingSet && options.Method != "" && (books.Signed || len(problem.Forbid) > 0) {
+		return nil, fmt.Errorf("method %s cannot handle costs, minimum loads, pair lists or weights of 0 or less; use %s", options.Method, WorkingSet)
+	}
 	err = method(timed, books)
 	books.EndPass()
-	result := books.Best
-	result.Certified = books.Certified()
+	result := books.Result()
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
+	case books.Refuted():
+		result.Stop = state.StopInfeasible
+		return &result, nil
 	case errors.Is(err, ledger.ErrMaxPasses):
 		result.Stop = state.StopMaxPasses
 	case errors.Is(err, workset.ErrOutOfMemory):
@@ -79,7 +85,7 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	default:
 		result.Stop = state.StopNoProgress
 	}
-	if math.IsInf(result.Weight, 0) || math.IsInf(result.UpperBound, 0) {
+	if math.IsInf(result.Weight, 0) || math.IsInf(result.Bound(), 0) && !result.NoMatching {
 		return nil, ledger.ErrOverflow
 	}
 	if result.Certified {

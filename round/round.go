@@ -25,6 +25,11 @@ type Goal struct {
 
 	// SearchWork, if positive, makes an exact goal give up on a search that needs more arcs.
 	SearchWork int64
+
+	// Magnitude goes with a working set that has lowest prices. It is about how far the
+	// optimum is from 0, and Gap is a share of it. The matching then leaves no vertex short
+	// unless its price is the lowest, and may weigh less than the one to start from.
+	Magnitude float64
 }
 
 // A Solution is a b-matching with the prices that came with it.
@@ -54,12 +59,10 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	if goal.Work > 0 {
 		stop.Work = goal.Work
 	}
-	if goal.Exact {
-		return optimum(ctx, ws, counts, prices, goal)
+	if goal.Exact || ws.Lowest != nil {
+		return finish(ctx, ws, counts, prices, goal)
 	}
-	// Few edges are bent as far as they may be, so the first attempt is coarse. A
-	// set of k vertices saves at most 1/k of what its members cost.
-	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap}
+	leeway := leewayFor(goal)
 	// Attempts share their memory, as this is where a run takes the most.
 	matcher := blossom.New(ws, counts, prices, leeway)
 	var spare []uint32
@@ -76,25 +79,56 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 		if !exhausted || attempt == attempts {
 			return best
 		}
-		leeway = blossom.Leeway{Start: leeway.Start / 2, Edge: leeway.Edge / 4, SetSize: leeway.SetSize * 2}
+		leeway = tightened(leeway)
 		prices, best.Prices = best.Prices.Spread(), state.Prices{}
 		matcher.Restart(counts, prices, leeway)
 	}
 }
 
-// optimum is Improve with no leeway.
-func optimum(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, goal Goal) Solution {
-	matcher := blossom.New(ws, counts, prices, blossom.Leeway{SetSize: math.Inf(1), Scale: goal.Scale})
-	finished := matcher.Finish(ctx, cmp.Or(goal.Work, math.MaxInt64), cmp.Or(goal.SearchWork, math.MaxInt64))
-	found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(0)}
-	if !finished {
-		Fill(ws, found.Counts)
-		if found.Gap = max(matcher.Gap(), math.SmallestNonzeroFloat64); Weight(ws, found.Counts) < Weight(ws, counts) {
-			found.Counts = counts
-		}
+// leewayFor is that of the first attempt. Few edges are bent as far as they may be, so
+// it is coarse. A set of k vertices saves at most 1/k of what its members cost.
+func leewayFor(goal Goal) blossom.Leeway {
+	if goal.Exact {
+		return blossom.Leeway{SetSize: math.Inf(1), Scale: goal.Scale, Magnitude: goal.Magnitude}
 	}
-	found.Weight = Weight(ws, found.Counts)
-	return found
+	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap, Magnitude: goal.Magnitude}
+	if goal.Magnitude > 0 {
+		// The price of a set is then no share of the weights, and may be far more.
+		leeway.SetSize = math.Inf(1)
+	}
+	return leeway
+}
+
+func tightened(leeway blossom.Leeway) blossom.Leeway {
+	leeway.Start, leeway.Edge, leeway.SetSize = leeway.Start/2, leeway.Edge/4, leeway.SetSize*2
+	return leeway
+}
+
+// finish is Improve where every search must be taken to its end.
+func finish(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, goal Goal) Solution {
+	leeway := leewayFor(goal)
+	matcher := blossom.New(ws, counts, prices, leeway)
+	for attempt := 1; ; attempt++ {
+		finished := matcher.Finish(ctx, cmp.Or(goal.Work, math.MaxInt64), cmp.Or(goal.SearchWork, math.MaxInt64))
+		found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(0)}
+		switch {
+		case !finished && ws.Lowest != nil:
+			found.Gap = 1
+		case !finished:
+			Fill(ws, found.Counts)
+			if found.Gap = max(matcher.Gap(), math.SmallestNonzeroFloat64); Weight(ws, found.Counts) < Weight(ws, counts) {
+				found.Counts = counts
+			}
+		case !goal.Exact:
+			if found.Gap = matcher.Gap(); found.Gap > goal.Gap && attempt < attempts {
+				leeway = tightened(leeway)
+				matcher.Restart(found.Counts, found.Prices.Spread(), leeway)
+				continue
+			}
+		}
+		found.Weight = Weight(ws, found.Counts)
+		return found
+	}
 }
 
 // Weight returns the weight of a matching.

@@ -7,12 +7,16 @@ type Checkpoint struct {
 	Identity uint64
 
 	// Best is the answer so far. Its Certified, Exact, Stop and Fractional are not used.
+	// But for its History, it has costs as negative weights and leaves out Required.
 	Best Result
 
 	Edges      []Edge   // of the working set
 	Capacities []uint32 // nil, or one for each of Edges
 	Prices     Prices   // for the next pass
 	Progress   Progress
+
+	// Required has the required pairs, each with its capacity as its count.
+	Required []Match
 }
 
 // Progress is how hard the working-set method is trying, and what came of it.
@@ -25,4 +29,11 @@ type Progress struct {
 	// ExactSolves counts the times that the working set was solved exactly. If it is
 	// positive, the prices and the matching are those of the last time.
 	ExactSolves int
+
+	// The rest is for problems with minimum loads or negative weights.
+	Value      float64 // an estimate of the working set's optimum
+	Size       float64 // of the weights that are in use, without their signs
+	Unmet      uint64  // units of load that the working set could not give
+	Uses       uint64  // the most that any matching has, once the best certificate proves it
+	SlackPrice float64 // that gets that many
 }

@@ -26,6 +26,10 @@ type WorkingSet struct {
 	First []uint32
 	Arcs  []Arc
 
+	// Lowest, if not nil, is the least price of each vertex, at most 0. A unit of capacity
+	// that is left unused then counts that much, and weights may be 0 or less.
+	Lowest []float64
+
 	// Threads is how many goroutines may work on it at once. No result depends on it.
 	Threads int
 }

@@ -9,7 +9,9 @@
 // with the checksum over all that precedes it. In the body an
 // integer is an unsigned varint, a float is its 8 bytes, and a list or a string
 // is its length and then its items. Fixed widths are little-endian. The fields
-// come in the order of the function layout. Version 1 lacks the last.
+// come in the order of the function layout. Version 1 ends before the exact
+// solves, and version 2 after them. Both list each odd set's members in full, where
+// version 3 has one list that nested sets share.
 package checkpoint
 
 import (
@@ -20,13 +22,15 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/bmstream/bmstream/state"
+	"github.com/bmstream/bmstream/state/nesting"
 )
 
 const (
 	magic   = "BMSCHKPT"
-	version = 2
+	version = 3
 )
 
 var (
@@ -37,9 +41,9 @@ var (
 // Write writes a checkpoint to w.
 func Write(w io.Writer, checkpoint *state.Checkpoint) error {
 	sum := crc32.New(castagnoli)
-	c := &coder{out: bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)}
+	c := &coder{version: version, vertices: len(checkpoint.Prices.Vertex), out: bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)}
 	c.write(binary.LittleEndian.AppendUint32([]byte(magic), version))
-	layout(c, checkpoint, version)
+	layout(c, checkpoint)
 	if err := c.out.Flush(); err != nil {
 		return err
 	}
@@ -76,9 +80,9 @@ func Read(file io.ReaderAt, size int64) (*state.Checkpoint, error) {
 		return nil, errDamaged
 	}
 
-	c := &coder{in: bufio.NewReaderSize(io.NewSectionReader(file, int64(len(head)), body), 1<<16), items: uint64(body)}
+	c := &coder{version: found, in: bufio.NewReaderSize(io.NewSectionReader(file, int64(len(head)), body), 1<<16), items: uint64(body)}
 	checkpoint := &state.Checkpoint{Best: state.Result{Certificate: new(state.Certificate)}}
-	layout(c, checkpoint, found)
+	layout(c, checkpoint)
 	if _, err := c.in.ReadByte(); c.damaged || err == nil {
 		return nil, errDamaged
 	}
@@ -86,7 +90,7 @@ func Read(file io.ReaderAt, size int64) (*state.Checkpoint, error) {
 }
 
 // layout takes each field through c, to write it or to read it.
-func layout(c *coder, checkpoint *state.Checkpoint, version uint32) {
+func layout(c *coder, checkpoint *state.Checkpoint) {
 	integer(c, &checkpoint.Identity)
 	integer(c, &checkpoint.Progress.Scans)
 	integer(c, &checkpoint.Progress.Effort)
@@ -94,7 +98,7 @@ func layout(c *coder, checkpoint *state.Checkpoint, version uint32) {
 	float(c, &checkpoint.Progress.Gap)
 
 	list(c, &checkpoint.Prices.Vertex, float)
-	list(c, &checkpoint.Prices.Sets, oddSet)
+	oddSets(c, &checkpoint.Prices.Sets)
 	list(c, &checkpoint.Edges, func(c *coder, edge *state.Edge) {
 		pair(c, &edge.Pair)
 		float(c, &edge.Weight)
@@ -102,25 +106,51 @@ func layout(c *coder, checkpoint *state.Checkpoint, version uint32) {
 	list(c, &checkpoint.Capacities, integer)
 
 	best := &checkpoint.Best
-	list(c, &best.Matching, func(c *coder, match *state.Match) {
-		pair(c, &match.Pair)
-		float(c, &match.Weight)
-		integer(c, &match.Count)
-	})
+	list(c, &best.Matching, match)
 	float(c, &best.Weight)
 	float(c, &best.UpperBound)
-	integer(c, &best.Certificate.Fingerprint)
-	float(c, &best.Certificate.Bound)
-	list(c, &best.Certificate.VertexPrice, float)
-	list(c, &best.Certificate.EdgePrices, func(c *coder, priced *state.EdgePrice) {
+	certificate(c, best.Certificate)
+	integer(c, &best.Passes)
+	list(c, &best.History, pass)
+	progress := &checkpoint.Progress
+	if c.version >= 2 {
+		integer(c, &progress.ExactSolves)
+	}
+	if c.version < 3 {
+		return
+	}
+	float(c, &progress.Value)
+	float(c, &progress.Size)
+	integer(c, &progress.Unmet)
+	integer(c, &progress.Uses)
+	float(c, &progress.SlackPrice)
+	list(c, &checkpoint.Required, match)
+	hasMost := best.Certificate.Most != nil
+	if flag(c, &hasMost); hasMost {
+		if c.in != nil {
+			best.Certificate.Most = new(state.Certificate)
+		}
+		certificate(c, best.Certificate.Most)
+	}
+}
+
+func match(c *coder, match *state.Match) {
+	pair(c, &match.Pair)
+	float(c, &match.Weight)
+	integer(c, &match.Count)
+}
+
+func certificate(c *coder, certificate *state.Certificate) {
+	integer(c, &certificate.Fingerprint)
+	float(c, &certificate.Bound)
+	list(c, &certificate.VertexPrice, float)
+	list(c, &certificate.EdgePrices, func(c *coder, priced *state.EdgePrice) {
 		pair(c, &priced.Pair)
 		float(c, &priced.Price)
 	})
-	list(c, &best.Certificate.OddSets, oddSet)
-	integer(c, &best.Passes)
-	list(c, &best.History, pass)
-	if version >= 2 {
-		integer(c, &checkpoint.Progress.ExactSolves)
+	if oddSets(c, &certificate.OddSets); c.version >= 3 {
+		float(c, &certificate.SlackPrice[0])
+		float(c, &certificate.SlackPrice[1])
 	}
 }
 
@@ -129,10 +159,29 @@ func pair(c *coder, p *state.Pair) {
 	integer(c, &p.V)
 }
 
-func oddSet(c *coder, set *state.OddSet) {
-	list(c, &set.Members, integer)
-	list(c, &set.Boundary, pair)
-	float(c, &set.Price)
+func oddSets(c *coder, sets *[]state.OddSet) {
+	members, starts := nesting.Pack(*sets, c.vertices)
+	if c.version >= 3 {
+		list(c, &members, integer)
+	}
+	list(c, sets, func(c *coder, set *state.OddSet) {
+		if c.version < 3 {
+			list(c, &set.Members, integer)
+		} else {
+			start, size := 0, len(set.Members)
+			if c.out != nil {
+				start, starts = starts[0], starts[1:]
+			}
+			integer(c, &start)
+			integer(c, &size)
+			if c.damaged = c.damaged || start > len(members) || size > len(members)-start; c.in != nil && !c.damaged && size > 0 {
+				set.Members = slices.Clip(members[start : start+size])
+			}
+			list(c, &set.AtMinimum, integer)
+		}
+		list(c, &set.Boundary, pair)
+		float(c, &set.Price)
+	})
 }
 
 func pass(c *coder, p *state.Pass) {
@@ -144,5 +193,9 @@ func pass(c *coder, p *state.Pass) {
 	integer(c, &p.OddSets)
 	integer(c, &p.Scan)
 	integer(c, &p.Update)
-	integer(c, &p.Round)
+	if integer(c, &p.Round); c.version >= 3 {
+		flag(c, &p.Minimize)
+		float(c, &p.LowerBound)
+		flag(c, &p.NoMatching)
+	}
 }

@@ -38,6 +38,16 @@ func sample() *state.Checkpoint {
 	}
 }
 
+func constrainedSample() *state.Checkpoint {
+	c, members := sample(), []uint32{3, 0, 1, 2}
+	c.Prices.Sets = []state.OddSet{{Members: members, Price: 1, AtMinimum: []uint32{1}}, {Members: members[1:], Price: 2}}
+	c.Prices.Vertex[0], c.Best.Weight, c.Required = -3, math.Inf(-1), []state.Match{{Pair: state.Pair{V: 2}, Weight: -1, Count: 2}}
+	c.Best.Certificate.SlackPrice, c.Best.Certificate.Most = [2]float64{0, 8}, &state.Certificate{Bound: 2.5, VertexPrice: []float64{1, 0.5, 0.5, 0.5}}
+	c.Best.History[1].Minimize, c.Best.History[1].LowerBound, c.Best.History[1].NoMatching = true, -2, true
+	c.Progress = state.Progress{Scans: 2, Value: -7.5, Size: 0.25, Unmet: 3, Uses: 2, SlackPrice: 8}
+	return c
+}
+
 func encoded(t testing.TB, checkpoint *state.Checkpoint) []byte {
 	var file bytes.Buffer
 	if err := Write(&file, checkpoint); err != nil {
@@ -51,9 +61,9 @@ func decoded(data []byte) (*state.Checkpoint, error) {
 }
 
 func TestEachVersionOpensWhole(t *testing.T) {
-	latest := sample()
-	latest.Progress.ExactSolves = 4
-	for name, want := range map[string]*state.Checkpoint{"v1": sample(), "v2": latest} {
+	exact := sample()
+	exact.Progress.ExactSolves = 4
+	for name, want := range map[string]*state.Checkpoint{"v1": sample(), "v2": exact, "v3": constrainedSample()} {
 		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
 		if err != nil {
 			t.Fatal(err)
@@ -67,7 +77,7 @@ func TestEachVersionOpensWhole(t *testing.T) {
 }
 
 func TestEveryTruncationAndBitFlipIsRefused(t *testing.T) {
-	data := encoded(t, sample())
+	data := encoded(t, constrainedSample())
 	for length := range data {
 		if _, err := decoded(data[:length]); err == nil {
 			t.Errorf("the first %d bytes were accepted", length)
@@ -84,7 +94,7 @@ func TestEveryTruncationAndBitFlipIsRefused(t *testing.T) {
 
 // FuzzRead mends the checksum, so that the damage reaches the parser.
 func FuzzRead(f *testing.F) {
-	data := encoded(f, sample())
+	data := encoded(f, constrainedSample())
 	f.Add(data[:len(data)-4])
 	f.Fuzz(func(t *testing.T, data []byte) {
 		first, err := decoded(binary.LittleEndian.AppendUint32(slices.Clip(data), crc32.Checksum(data, castagnoli)))

@@ -10,7 +10,10 @@ import (
 // A coder writes values if it has out, and reads them if it has in, so that one
 // function can give the layout for both.
 type coder struct {
-	out *bufio.Writer
+	version uint32
+
+	out      *bufio.Writer
+	vertices int
 
 	in      *bufio.Reader
 	items   uint64 // that lists may still hold; each takes a byte at least
@@ -38,7 +41,17 @@ func float(c *coder, value *float64) {
 	}
 	_, err := io.ReadFull(c.in, c.buffer[:8])
 	*value = math.Float64frombits(binary.LittleEndian.Uint64(c.buffer[:]))
-	c.damaged = c.damaged || err != nil || !(*value >= 0)
+	c.damaged = c.damaged || err != nil || !(*value >= 0 || *value < 0 && c.version >= 3)
+}
+
+func flag(c *coder, value *bool) {
+	var bit uint8
+	if *value {
+		bit = 1
+	}
+	if integer(c, &bit); c.in != nil {
+		*value, c.damaged = bit == 1, c.damaged || bit > 1
+	}
 }
 
 func text(c *coder, value *string) {

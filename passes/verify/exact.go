@@ -18,17 +18,14 @@ const (
 	mostPlaces = 22
 
 	// A price may be above the multiple of half a unit that it stands for by this
-	// share. The multiples of an edge's prices then miss its weight by less than
-	// mostUnits·2^-46, which is half a unit, and so not at all.
+	// share. If the sizes of an edge's prices come to no more than mostUnits, their
+	// multiples then miss its weight by less than half a unit, and so not at all.
 	priceMargin = 0x1p-47
-
-	// precision holds any sum of products of a float64 and a uint64 exactly.
-	precision = 2300
 )
 
 // An exactCheck judges a claim of the optimum, in arithmetic that does not round.
 type exactCheck struct {
-	heaviest float64
+	heaviest float64      // of the weights without their signs
 	places   atomic.Int32 // that the weights so far need
 
 	// The bound, as the prices give it, and in half units with each price at the
@@ -63,46 +60,60 @@ func (x *exactCheck) see(weights []float64) {
 	}
 }
 
-// pay adds a term of the bound, once all weights have been seen.
-func (x *exactCheck) pay(times uint64, price float64) {
-	x.bound.add(times, price)
-	x.snapped.add(times, min(math.Ceil(price*(1-priceMargin)*2*x.perOne()), math.MaxFloat64))
+// snap returns the half units that a price stands for, once all weights have been seen.
+func (x *exactCheck) snap(price float64) float64 {
+	halves := math.Ceil((price - priceMargin*math.Abs(price)) * 2 * x.perOne())
+	return max(min(halves, math.MaxFloat64), -math.MaxFloat64)
 }
 
-func (x *exactCheck) judge(verdict Verdict, claim Claim) (Verdict, error) {
-	perOne := x.perOne()
+func (c *checker) judgeExactly(verdict Verdict) (Verdict, error) {
+	x, perOne, told := c.exact, c.exact.perOne(), verdict.inTermsOf(c.problem)
 	var weight exactSum
-	for _, match := range claim.Matching {
+	for _, match := range c.Matching {
 		if perOne > 0 {
-			weight.add(uint64(match.Count), math.RoundToEven(match.Weight*perOne))
+			weight.add(uint64(match.Count), math.RoundToEven(c.sign*match.Weight*perOne))
 		} else {
-			weight.add(uint64(match.Count), match.Weight)
+			weight.add(uint64(match.Count), c.sign*match.Weight)
 		}
 	}
 	bound := x.bound.value()
+	gapTo := func(bound *big.Float) *big.Float {
+		return new(big.Float).SetPrec(2*precision).Sub(bound, weight.value())
+	}
+	within := func(share float64) bool { return gapTo(bound).Cmp(times(new(big.Float).Abs(bound), share)) <= 0 }
 	if perOne == 0 {
-		if times(bound, 1-exactGap).Cmp(weight.value()) > 0 {
+		if !within(exactGap) {
 			return Verdict{}, reject("the matching is feasible, but its weight %v is only %v of the bound %v, so it is not proven optimal",
-				verdict.Weight, verdict.Ratio(), verdict.UpperBound)
+				told.Weight, told.Ratio(), told.result().Bound())
 		}
 		verdict.Exact = true
 		return verdict, nil
 	}
 
 	if perOne > 1 {
-		// A decimal may be above the float64 that stands for it.
-		bound = times(times(bound, perOne), 1+0x1p-52)
+		// A decimal may be above the float64 that stands for it, by a share of its size.
+		sizes := bound
+		if c.signed {
+			unused := c.unused()
+			sizes = times(big.NewFloat(x.heaviest), float64(unused[0]+unused[1]+2*c.uses))
+		}
+		bound = times(new(big.Float).SetPrec(2*precision).Add(bound, times(sizes, 0x1p-52)), perOne)
 	}
-	if snapped := times(x.snapped.value(), 0.5); x.heaviest*perOne <= mostUnits && snapped.Cmp(bound) < 0 {
+	// Two negative prices add their sizes twice: once themselves, and once in those that make up for them.
+	lowest := 0.0
+	for _, price := range c.Certificate.VertexPrice {
+		lowest = min(lowest, price)
+	}
+	if snapped := times(x.snapped.value(), 0.5); (x.heaviest-4*lowest)*perOne <= mostUnits && snapped.Cmp(bound) < 0 {
 		bound = snapped
 	}
-	gap := new(big.Float).SetPrec(precision).Sub(bound, weight.value())
-	if units, _ := gap.Float64(); gap.Cmp(big.NewFloat(1)) >= 0 {
-		if claim.Delta > 0 && gap.Cmp(times(bound, claim.Delta)) <= 0 {
+	if units, _ := gapTo(bound).Float64(); gapTo(bound).Cmp(big.NewFloat(1)) >= 0 {
+		if c.Delta > 0 && within(c.Delta) {
 			return verdict, nil
 		}
-		return Verdict{}, reject("the matching is feasible, but its weight %v is %.6g below the bound, and weights come in steps of %v, so it is not proven optimal",
-			verdict.Weight, units/perOne, 1/perOne)
+		side := map[bool]string{false: "below", true: "above"}[c.problem.Minimize]
+		return Verdict{}, reject("the matching is feasible, but its weight %v is %.6g %s the bound, and weights come in steps of %v, so it is not proven optimal",
+			told.Weight, units/perOne, side, 1/perOne)
 	}
 	return Verdict{Weight: verdict.Weight, UpperBound: verdict.Weight, Exact: true}, nil
 }
@@ -110,17 +121,3 @@ func (x *exactCheck) judge(verdict Verdict, claim Claim) (Verdict, error) {
 func times(x *big.Float, factor float64) *big.Float {
 	return new(big.Float).SetPrec(2*precision).Mul(x, big.NewFloat(factor))
 }
-
-// An exactSum adds products without rounding.
-type exactSum struct{ sum, spare, count, factor, product big.Float }
-
-func (s *exactSum) add(times uint64, x float64) {
-	if x == 0 {
-		return
-	}
-	s.product.SetPrec(64+53).Mul(s.count.SetUint64(times), s.factor.SetFloat64(x))
-	s.spare.SetPrec(precision).Add(&s.sum, &s.product)
-	s.sum.SetPrec(precision).Set(&s.spare)
-}
-
-func (s *exactSum) value() *big.Float { return &s.sum }

@@ -16,6 +16,13 @@ type checker struct {
 	Claim
 	source  stream.Source
 	problem state.Problem
+	b, min  []uint32 // after the required pairs
+	signed  bool     // weights or prices may be negative
+	sign    float64  // -1 turns costs into weights
+	uses    uint64   // by the matching
+
+	// commonWeight is what the certificate takes every edge to weigh, or ownWeights.
+	commonWeight float64
 
 	vertices []vertex // with one more at the end, to close the last range
 	partners []uint32 // the larger end of each named pair, sorted by pair
@@ -26,6 +33,26 @@ type checker struct {
 	setBudget []uint64 // b(U) of each odd set
 
 	exact *exactCheck // nil unless the claim may be one of the optimum
+}
+
+const ownWeights = -1
+
+// newChecker makes the checks that need no rows.
+func newChecker(source stream.Source, problem state.Problem, claim Claim, commonWeight float64) (*checker, error) {
+	census := source.Census()
+	c := &checker{Claim: claim, source: source, problem: problem, sign: 1, commonWeight: commonWeight}
+	if c.signed = problem.NeedsAllRows() || census.Usable() > 0 && census.MinWeight <= 0; problem.Minimize {
+		c.sign = -1
+	}
+	c.takeRequired()
+	if err := c.checkShape(); err != nil {
+		return nil, err
+	}
+	if claim.Certificate != nil && claim.Delta <= exactGap {
+		c.exact = newExactCheck(max(census.MaxWeight, -census.MinWeight))
+	}
+	c.index()
+	return c, nil
 }
 
 // A vertex packs all that the scan needs of it into a quarter of a cache line.
@@ -43,10 +70,13 @@ type heaviestRow struct {
 
 func filterBit(v uint32) uint32 { return 1 << (v * 0x9e3779b1 >> 27) }
 
-// eachNamedPair yields the pairs of the matching and of the certificate.
+// eachNamedPair yields the pairs that are matched, required or in the certificate.
 func (c *checker) eachNamedPair(yield func(state.Pair)) {
 	for _, match := range c.Matching {
 		yield(match.Pair)
+	}
+	for _, pair := range c.problem.Require {
+		yield(pair)
 	}
 	if c.Certificate == nil {
 		return
@@ -76,7 +106,7 @@ func (c *checker) index() {
 		c.vertices[key>>32].filter |= filterBit(uint32(key))
 		c.vertices[key>>32+1].first++
 	}
-	for v, b := range c.problem.B {
+	for v, b := range c.b {
 		c.vertices[v+1].first += c.vertices[v].first
 		c.vertices[v].price = math.Inf(1)
 		if c.Certificate != nil && b > 0 {
@@ -96,11 +126,12 @@ func (c *checker) find(p state.Pair) (e int, found bool) {
 	return int(first) + e, found
 }
 
-func (c *checker) visit(_ int, block *stream.Block) error {
-	if c.exact != nil {
+func (c *checker) visit(block *stream.Block) error {
+	if c.exact != nil && c.commonWeight == ownWeights {
 		c.exact.see(block.Weight)
 	}
 	for i, weight := range block.Weight {
+		weight *= c.sign
 		pair := state.Pair{U: min(block.U[i], block.V[i]), V: max(block.U[i], block.V[i])}
 		if c.vertices[pair.U].filter&filterBit(pair.V) != 0 {
 			if e, found := c.find(pair); found {
@@ -118,15 +149,24 @@ func (c *checker) visit(_ int, block *stream.Block) error {
 func (c *checker) record(e int, row heaviestRow) {
 	lock := &c.locks[e%len(c.locks)]
 	lock.Lock()
-	if best := &c.named[e]; row.weight > best.weight || row.weight == best.weight && row.capacity > best.capacity {
+	if best := &c.named[e]; best.capacity == 0 || row.weight > best.weight || row.weight == best.weight && row.capacity > best.capacity {
 		*best = row
 	}
 	lock.Unlock()
 }
 
+// counted is the weight that the certificate is for.
+func (c *checker) counted(weight float64) float64 {
+	if c.commonWeight != ownWeights {
+		return c.commonWeight
+	}
+	return weight
+}
+
 // cover checks the dual constraint of one edge. own is the sum of its q and
 // the z of the sets whose boundary it is in.
 func (c *checker) cover(pair state.Pair, weight float64, own total) error {
+	weight = c.counted(weight)
 	atU, atV := c.vertices[pair.U].price, c.vertices[pair.V].price
 	// A rounded sum above the weight is above it before rounding too.
 	if weight < atU+atV {
@@ -140,7 +180,7 @@ func (c *checker) cover(pair state.Pair, weight float64, own total) error {
 	around := c.sets.priceAround(pair)
 	price.add(around.high)
 	// Where the optimum is not claimed, a sum may round up to the weight.
-	if price.add(around.low); price.reaches(weight) || c.exact == nil && weight <= atU+atV+own.value()+around.value() {
+	if price.add(around.low); price.reaches(weight) || c.exact == nil && !c.signed && weight <= atU+atV+own.value()+around.value() || c.forbids(pair) {
 		return nil
 	}
 	return reject("the certificate does not cover %s: its weight is %v and its price only %v", c.edgeName(pair), weight, min(price.value(), math.Nextafter(weight, 0)))

@@ -63,35 +63,70 @@ func Check(ctx context.Context, source stream.Source, problem state.Problem, cla
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	c := &checker{Claim: claim, source: source, problem: problem}
-	if err := c.checkShape(); err != nil {
+	conflict := conflictIn(source, problem)
+	if claim.Certificate != nil && claim.Certificate.Infeasible {
+		return checkInfeasible(ctx, source, problem, claim, conflict != nil, threads)
+	}
+	if conflict != nil {
+		return Verdict{}, conflict
+	}
+	c, err := newChecker(source, problem, claim, ownWeights)
+	if err != nil {
 		return Verdict{}, err
 	}
-	if claim.Certificate != nil && claim.Delta <= exactGap {
-		c.exact = newExactCheck(source.Census().MaxWeight)
-	}
-	c.index()
-	if err := source.Scan(ctx, threads, c.visit); err != nil {
+	most, err := c.checkerOfMost()
+	if err != nil {
 		return Verdict{}, err
 	}
-	verdict := Verdict{UpperBound: math.Inf(1)}
-	if verdict.Weight, err = c.weigh(); err != nil {
+	err = source.Scan(ctx, threads, func(_ int, block *stream.Block) error {
+		if err := c.visit(block); err != nil || most == nil {
+			return err
+		}
+		return most.visit(block)
+	})
+	if err != nil {
 		return Verdict{}, err
 	}
-	if claim.Certificate == nil {
-		return verdict, nil
+	verdict, err := c.judge(most)
+	if err != nil {
+		return Verdict{}, err
+	}
+	return verdict.inTermsOf(problem), nil
+}
+
+// judge follows the scan. Its verdict is in terms of maximizing.
+func (c *checker) judge(most *checker) (verdict Verdict, err error) {
+	verdict.UpperBound = math.Inf(1)
+	if verdict.Weight, err = c.weigh(); err != nil || c.Certificate == nil {
+		return verdict, err
+	}
+	if most != nil {
+		if err := most.proveMost(c.uses); err != nil {
+			return verdict, err
+		}
 	}
 	if verdict.UpperBound, err = c.bound(); err != nil {
-		return Verdict{}, err
+		return verdict, err
 	}
 	if c.exact != nil {
-		return c.exact.judge(verdict, claim)
+		return c.judgeExactly(verdict)
 	}
-	if goal := 1 - claim.Delta; !(verdict.Weight >= goal*verdict.UpperBound && verdict.Ratio() >= goal) {
-		return Verdict{}, reject("the matching is feasible, but its weight %v is only %v of the bound %v, and delta %v asks for %.12g",
-			verdict.Weight, verdict.Ratio(), verdict.UpperBound, claim.Delta, goal)
+	told := verdict.inTermsOf(c.problem)
+	if goal := 1 - c.Delta; !c.signed && !(verdict.Weight >= goal*verdict.UpperBound && verdict.Ratio() >= goal) {
+		return verdict, reject("the matching is feasible, but its weight %v is only %v of the bound %v, and delta %v asks for %.12g",
+			verdict.Weight, verdict.Ratio(), verdict.UpperBound, c.Delta, goal)
+	} else if c.signed && !(told.Gap() <= c.Delta) {
+		return verdict, reject("the matching is feasible, but its weight %v misses the bound %v by %v of that, and delta is %v",
+			told.Weight, told.result().Bound(), told.Gap(), c.Delta)
 	}
 	return verdict, nil
+}
+
+func (v Verdict) inTermsOf(problem state.Problem) Verdict {
+	if !problem.Minimize {
+		return v
+	}
+	return Verdict{Weight: 0 - v.Weight, UpperBound: 0 - v.Weight, LowerBound: 0 - v.UpperBound, Minimize: true, Exact: v.Exact}
 }
 
 func reject(format string, args ...any) error {
@@ -120,18 +155,29 @@ func (c *checker) weigh() (float64, error) {
 			return 0, reject("%s has count 0", c.edgeName(match.Pair))
 		case counts[e] > 0:
 			return 0, reject("%s is listed twice", c.edgeName(match.Pair))
-		case match.Weight != edge.weight:
-			return 0, reject("%s has weight %v, but its heaviest row in the input has %v", c.edgeName(match.Pair), match.Weight, edge.weight)
+		case c.forbids(match.Pair):
+			return 0, reject("%s is forbidden", c.edgeName(match.Pair))
+		case match.Weight != c.sign*edge.weight:
+			best := map[bool]string{false: "heaviest", true: "cheapest"}[c.problem.Minimize]
+			return 0, reject("%s has weight %v, but its %s row in the input has %v", c.edgeName(match.Pair), match.Weight, best, c.sign*edge.weight)
 		case match.Count > edge.capacity:
 			return 0, reject("%s is used %d times, over its capacity of %d", c.edgeName(match.Pair), match.Count, edge.capacity)
 		}
 		counts[e] = match.Count
+		c.uses += uint64(match.Count)
 		loads[match.U] += uint64(match.Count)
 		loads[match.V] += uint64(match.Count)
 	}
 	for v, load := range loads {
 		if b := c.problem.B[v]; load > uint64(b) {
 			return 0, reject("%s is used %d times, over its capacity of %d", c.vertexName(uint32(v)), load, b)
+		} else if c.problem.Min != nil && load < uint64(c.problem.Min[v]) {
+			return 0, reject("%s is used %d times, below its minimum of %d", c.vertexName(uint32(v)), load, c.problem.Min[v])
+		}
+	}
+	for _, pair := range c.problem.Require {
+		if e, _ := c.find(pair); counts[e] == 0 {
+			return 0, reject("%s is required, but not used", c.edgeName(pair))
 		}
 	}
 	// Adding in the order of the pairs makes the total independent of the claim's order.
@@ -139,34 +185,8 @@ func (c *checker) weigh() (float64, error) {
 	for e, count := range counts {
 		weight.add(float64(count) * c.named[e].weight)
 	}
-	if math.IsInf(weight.value(), 0) {
+	if !(math.Abs(weight.value()) <= math.MaxFloat64) {
 		return 0, reject("the total weight overflows float64")
 	}
 	return weight.value(), nil
 }
-
-// A total is a sum that carries its rounding errors along. Those are added rounding
-// down, so high + low is never above the true sum, and nearly always equal to it.
-type total struct{ high, low float64 }
-
-func (t *total) add(x float64) {
-	var lost, lostAgain float64
-	t.high, lost = twoSum(t.high, x)
-	if t.low, lostAgain = twoSum(t.low, lost); lostAgain < 0 {
-		t.low = math.Nextafter(t.low, math.Inf(-1))
-	}
-}
-
-// twoSum is Knuth's: a + b is exactly sum + lost, unless it overflows.
-func twoSum(a, b float64) (sum, lost float64) {
-	if sum = a + b; math.IsInf(sum, 0) {
-		return sum, 0
-	}
-	fromB := sum - a
-	return sum, (a - (sum - fromB)) + (b - fromB)
-}
-
-// reaches reports whether the sum is at least x. Near x, the difference is exact.
-func (t total) reaches(x float64) bool { return t.high-x >= -t.low }
-
-func (t total) value() float64 { return t.high + t.low }

@@ -28,6 +28,7 @@ type Request struct {
 
 	Sweeps int     // of coordinate descent
 	Scale  float64 // from ledger.Scale
+	Size   float64 // of the weights in use, if the graph has demands
 }
 
 // A Bound is a certificate whose edge prices are not yet listed.
@@ -35,8 +36,9 @@ type Bound struct {
 	Value  float64      // rounded upward
 	Prices state.Prices // those of the vertices are not yet rounded
 
-	graph *subgraph.Graph
-	owed  []float64 // the part of each weight that the sets do not pay; nil if there are none
+	slackPrice [2]float64
+	graph      *subgraph.Graph
+	owed       []float64 // the part of each weight that the sets do not pay; nil if there are none
 }
 
 // New returns prices that, with those of the edges, cover every edge of the
@@ -49,24 +51,42 @@ func New(request Request) *Bound {
 			b.Prices.Vertex[v] = floor
 		}
 	}
-	var total ledger.Sum
+	if d := b.graph.Demands; d != nil {
+		for v, least := range d.Min {
+			if least == 0 {
+				b.Prices.Vertex[v] = max(b.Prices.Vertex[v], d.Threshold(v))
+			}
+		}
+	}
+	var total ledger.Bound
 	b.takeSets(request.Prices.Sets, &total)
 	if request.Sweeps > 0 {
 		b.descend(request)
 	}
-	b.coverUnlimited()
-	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.B), b.costOfVertices) {
-		total.Add(part)
+	// Raising a negative price can lose more to rounding than the new price has to spare.
+	for b.coverUnlimited() && b.graph.Demands != nil {
+	}
+	var slackPrice [2]float64
+	if d := b.graph.Demands; d != nil {
+		slackPrice = d.SlackPrice
+		total.Add(float64(d.SlackPrice[0]*float64(d.Slack[0])) + float64(d.SlackPrice[1]*float64(d.Slack[1])))
+	}
+	fromSets := subgraph.SetsAtMinimum(b.Prices.Sets, len(b.graph.B))
+	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.B), func(lo, hi int) (cost ledger.Bound) {
+		b.graph.PayVertices(lo, hi, b.vertexPrice, slackPrice, fromSets, func(times uint64, price float64) { cost.Add(float64(float64(times) * price)) })
+		return cost
+	}) {
+		total.Merge(part)
 	}
 	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.Limits), b.costOfEdges) {
 		total.Add(part)
 	}
-	b.Value = ledger.Up(total.Value())
+	b.Value, b.slackPrice = total.Value(), slackPrice
 	return b
 }
 
 // takeSets works out what the sets leave of each weight, and adds what they cost.
-func (b *Bound) takeSets(sets []state.OddSet, total *ledger.Sum) {
+func (b *Bound) takeSets(sets []state.OddSet, total *ledger.Bound) {
 	var sizes []uint64
 	b.owed, b.Prices.Sets, sizes = Payments(b.graph, sets)
 	for i := range b.Prices.Sets {
@@ -89,12 +109,13 @@ func (b *Bound) short(e int) float64 {
 	return owed - b.Prices.Vertex[edge.U] - b.Prices.Vertex[edge.V]
 }
 
-// roundingError is the share of a weight that may be unpaid, as ledger.Up covers it.
+// roundingError is the share of a weight or a price that may be unpaid, as ledger.Up covers it.
 const roundingError = 0x1p-46
 
 // coverUnlimited covers the edges that have no capacity to put a price on. The
-// end with the smaller b pays, which costs what an edge price would.
-func (b *Bound) coverUnlimited() {
+// end with the smaller b pays, which costs what an edge price would. It reports
+// whether it raised any price.
+func (b *Bound) coverUnlimited() (raised bool) {
 	g := b.graph
 	raises := pages.Make[atomic.Uint64](len(g.B))
 	raise := func(v uint32, by float64) {
@@ -110,7 +131,7 @@ func (b *Bound) coverUnlimited() {
 		}
 		for e := lo; e < hi; e++ {
 			short, edge := shorts[e-lo], &g.Edges[e]
-			if g.Limit(e) != state.Unlimited || short <= roundingError*edge.Weight {
+			if g.Limit(e) != state.Unlimited || short <= 0 || short <= roundingError*max(math.Abs(edge.Weight), -b.Prices.Vertex[edge.U], -b.Prices.Vertex[edge.V]) {
 				continue
 			}
 			atU, atV := g.B[edge.U], g.B[edge.V]
@@ -126,17 +147,16 @@ func (b *Bound) coverUnlimited() {
 		}
 	})
 	for v := range raises {
-		b.Prices.Vertex[v] += math.Float64frombits(raises[v].Load())
+		if by := raises[v].Load(); by != 0 {
+			before := b.Prices.Vertex[v]
+			b.Prices.Vertex[v] += math.Float64frombits(by)
+			raised = raised || b.Prices.Vertex[v] > before
+		}
 	}
+	return raised
 }
 
-func (b *Bound) costOfVertices(lo, hi int) float64 {
-	var cost ledger.Sum
-	for v := lo; v < hi; v++ {
-		cost.Add(float64(b.graph.B[v]) * ledger.Up(b.Prices.Vertex[v]))
-	}
-	return cost.Value()
-}
+func (b *Bound) vertexPrice(v int) float64 { return ledger.Above(b.Prices.Vertex[v]) }
 
 func (b *Bound) edgePrice(e int) float64 {
 	if b.graph.Limits[e] == state.Unlimited {
@@ -156,10 +176,10 @@ func (b *Bound) costOfEdges(lo, hi int) float64 {
 // Certificate rounds the vertex prices and lists those of the edges.
 func (b *Bound) Certificate() *state.Certificate {
 	g := b.graph
-	certificate := &state.Certificate{Bound: b.Value, VertexPrice: pages.Make[float64](len(g.B)), OddSets: b.Prices.Sets}
+	certificate := &state.Certificate{Bound: b.Value, VertexPrice: pages.Make[float64](len(g.B)), OddSets: b.Prices.Sets, SlackPrice: b.slackPrice}
 	parallel.For(g.Threads, len(g.B), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			certificate.VertexPrice[v] = ledger.Up(b.Prices.Vertex[v])
+			certificate.VertexPrice[v] = b.vertexPrice(v)
 		}
 	})
 	if g.Limits != nil {

@@ -15,6 +15,9 @@ import (
 // overpaid by more than that cannot matter, and are not indexed.
 const reach = 0.25
 
+// signedReach is the same as a share of the weights' size, where prices have either sign.
+const signedReach = 0.5
+
 // A descent lowers Σ b(v)·x(v) + Σ c(e)·max(0, owed(e) - x(u) - x(v)). It holds
 // only how far the prices move, so float32 is enough however near they are.
 type descent struct {
@@ -25,6 +28,10 @@ type descent struct {
 
 	least       []float32 // the lowest shift of each vertex
 	shift, next []float32
+
+	// Below the shift that is its threshold, a vertex needs only its minimum. Both are nil without demands.
+	threshold []float32
+	min       []uint32
 }
 
 type arc struct {
@@ -39,10 +46,22 @@ func (b *Bound) descend(request Request) {
 	g, prices, n := b.graph, b.Prices.Vertex, len(b.graph.B)
 	d := descent{b: g.B, least: pages.Make[float32](n), shift: pages.Make[float32](n), next: pages.Make[float32](n)}
 	lowest := func(v int) float64 {
-		if low := prices[v] * (1 - reach); request.Floors == nil || low > request.Floors[v] {
+		low := prices[v] * (1 - reach)
+		if g.Demands != nil {
+			if low = prices[v] - float64(signedReach*request.Size); g.Demands.Min[v] == 0 {
+				low = max(low, g.Demands.Threshold(v))
+			}
+		}
+		if request.Floors == nil || low > request.Floors[v] {
 			return low
 		}
 		return request.Floors[v]
+	}
+	if g.Demands != nil {
+		d.min, d.threshold = g.Demands.Min, pages.Make[float32](n)
+		for v := range d.threshold {
+			d.threshold[v] = float32(min(max((g.Demands.Threshold(v)-prices[v])*request.Scale, -mostShift), mostShift))
+		}
 	}
 	parallel.For(g.Threads, n, func(lo, hi int) {
 		for v := lo; v < hi; v++ {
@@ -111,7 +130,11 @@ func (d *descent) sweep(threads int, last bool) {
 				d.next[v] = d.shift[v]
 				continue
 			}
-			best := claimedShift(max(marginal(claims[from:to], d.b[v], d.units == nil), newClaim(d.least[v], 0)))
+			claim := marginal(claims[from:to], d.b[v], d.units == nil)
+			if d.min != nil && 0 < d.min[v] && d.min[v] < d.b[v] && claim < newClaim(d.threshold[v], 0) {
+				claim = min(marginal(claims[from:to], d.min[v], d.units == nil), newClaim(d.threshold[v], 0))
+			}
+			best := claimedShift(max(claim, newClaim(d.least[v], 0)))
 			if d.next[v] = best; !last {
 				d.next[v] = (best + d.shift[v]) / 2
 			}

@@ -34,7 +34,10 @@ func Payments(g *subgraph.Graph, sets []state.OddSet) (paid []float64, taken []s
 	}
 	for i, set := range sets {
 		sizes[i] = before[starts[i]+len(set.Members)] - before[starts[i]]
-		taken[i] = state.OddSet{Members: set.Members, Price: set.Price}
+		taken[i] = state.OddSet{Members: set.Members, Price: set.Price, AtMinimum: set.AtMinimum}
+		for _, v := range set.AtMinimum {
+			sizes[i] += uint64(g.B[v] - g.Demands.Min[v])
+		}
 		for _, pair := range set.Boundary {
 			if e, found := g.Find(pair); found {
 				// Rounding down keeps a deep nest from paying more than its prices.

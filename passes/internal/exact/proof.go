@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/bound"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
@@ -23,9 +24,10 @@ type Proof struct {
 
 // Prove returns the proof that optimal prices give for a matching of g, or false if
 // their certificate is no proof. It holds for a whole source if [Grid.ForScan] covers the rest.
-func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.Match) (Proof, bool) {
-	prices, margins := mapPrices(optimal, grid.units), 1.0
-	if grid == 0 {
+// offset is what the required edges add to the weight.
+func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.Match, offset float64) (Proof, bool) {
+	prices, margins := MapPrices(optimal, grid.units), 1.0
+	if grid.PerOne == 0 {
 		// The solver's prices were rounded to float64, and some of them down.
 		prices, margins = grid.ForScan(optimal), 0.5
 	}
@@ -46,9 +48,16 @@ func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.
 		return price
 	}
 	certificate := &state.Certificate{VertexPrice: make([]float64, len(g.B)), OddSets: sets}
-	for v, price := range prices.Vertex {
-		certificate.VertexPrice[v] = pay(price, uint64(g.B[v]))
+	var slackPrice [2]float64
+	for side := 0; side < len(slackPrice) && g.Demands != nil; side++ {
+		slackPrice[side] = grid.units(g.Demands.SlackPrice[side])
+		certificate.SlackPrice[side] = pay(slackPrice[side], g.Demands.Slack[side])
 	}
+	for v, price := range prices.Vertex {
+		certificate.VertexPrice[v] = grid.price(price, margins)
+	}
+	g.PayVertices(0, len(g.B), func(v int) float64 { return prices.Vertex[v] }, slackPrice, subgraph.SetsAtMinimum(sets, len(g.B)),
+		func(times uint64, units float64) { pay(units, times) })
 	for i := range sets {
 		sets[i].Price = pay(sets[i].Price, sizes[i]/2)
 	}
@@ -62,35 +71,47 @@ func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.
 	}
 
 	// The stated bound is above the sum by more than its rounding.
-	certificate.Bound = math.Nextafter(dual.sum.Value()*(1+0x1p-50), math.Inf(1))
-	if grid == 0 {
+	certificate.Bound = math.Nextafter(dual.sum.Value()+float64(0x1p-50*dual.sizes), math.Inf(1))
+	if grid.PerOne == 0 {
 		weight := primal.sum.Value()
-		return Proof{certificate, weight, certificate.Bound}, certificate.Bound-weight <= mostGap*weight
+		return Proof{certificate, weight, certificate.Bound}, certificate.Bound-weight <= mostGap*math.Abs(weight+offset)
 	}
-	weight, _ := new(big.Rat).Quo(primal.units(), new(big.Rat).SetFloat64(float64(grid))).Float64()
+	weight, _ := new(big.Rat).Quo(primal.units(), new(big.Rat).SetFloat64(grid.PerOne)).Float64()
 	gap := new(big.Rat).Sub(dual.units(), primal.units())
-	if gap.Sign() == 0 && grid == 1 {
+	if gap.Sign() == 0 && grid.PerOne == 1 {
 		certificate.Bound = weight
 	}
-	return Proof{certificate, weight, weight}, gap.Cmp(big.NewRat(1, 1)) < 0
+	// Past mostUnits a verifier cannot tell which prices were meant, and takes them as they are.
+	largest := g.Heaviest() - 4*slices.Min(append(slices.Clip(optimal.Vertex), 0))
+	plain := grid.PerOne == 1 || largest*grid.PerOne <= mostUnits || (certificate.Bound-weight)*grid.PerOne < 0.5
+	return Proof{certificate, weight, weight}, plain && gap.Cmp(big.NewRat(1, 1)) < 0
 }
 
 // A total is a sum of multiples of prices, both in float64 and, in case there is a
 // grid, exactly in half units.
 type total struct {
-	sum       ledger.Sum
-	high, low uint64
+	sum   ledger.Sum
+	sizes float64 // of its terms
+	high  int64
+	low   uint64
 }
 
 func (t *total) add(price, units float64, times uint64) {
 	t.sum.Add(float64(price * float64(times)))
-	high, low := bits.Mul64(uint64(min(math.Ceil(2*units), 1<<62)), times)
+	t.sizes += float64(math.Abs(price) * float64(times))
+	halves := max(min(math.Ceil(2*units), 1<<62), -1<<62)
+	high, low := bits.Mul64(uint64(math.Abs(halves)), times)
 	var carry uint64
-	t.low, carry = bits.Add64(t.low, low, 0)
-	t.high += high + carry
+	if halves < 0 {
+		t.low, carry = bits.Sub64(t.low, low, 0)
+		t.high -= int64(high + carry)
+	} else {
+		t.low, carry = bits.Add64(t.low, low, 0)
+		t.high += int64(high + carry)
+	}
 }
 
 func (t *total) units() *big.Rat {
-	halves := new(big.Int).Lsh(new(big.Int).SetUint64(t.high), 64)
+	halves := new(big.Int).Lsh(big.NewInt(t.high), 64)
 	return new(big.Rat).SetFrac(halves.Add(halves, new(big.Int).SetUint64(t.low)), big.NewInt(2))
 }

@@ -26,40 +26,62 @@ const (
 	warmBits  = 6
 	warmShift = 24
 
+	// Short of the optimum, the first phase to leave no excess has a tolerance of this
+	// many times the gap.
+	finishPerGap = 2
+
 	// An earlier phase may leave excesses that cost this share of its tolerance.
 	unsettledPerTolerance = 1.0 / 16
 )
 
-// optimum narrows the tolerance until the prices prove that the matching is optimal.
-// It fills in solution, whose gap stays positive if they do not.
-func (s *solver) optimum(ctx context.Context, solution round.Solution) round.Solution {
-	weight, bound := s.totals()
-	gap := math.Abs(1 - weight/bound)
-	shift := uint(firstShift)
+// finish narrows the tolerance until no vertex has an excess and the prices prove the
+// goal. It fills in solution, whose gap stays 1 if they do not.
+func (s *solver) finish(ctx context.Context, goal round.Goal, solution round.Solution) round.Solution {
+	magnitude, shift := s.scaled(goal.Magnitude), uint(widestShift)
+	gap := s.misfit() / magnitude
+	if s.offsets == nil {
+		weight, bound := s.totals()
+		magnitude, gap, shift = weight, math.Abs(1-weight/bound), firstShift
+	}
 	if gap < warmGap {
 		shift = uint(min(-math.Log2(gap)-warmBits, warmShift))
 	}
-	for ; solution.Gap > 0 && shift < weightBits+exactPhaseBits; shift += exactPhaseBits {
+	wantedGap, lastShift, step := lastGap, uint(lastShift), uint(exactPhaseBits)
+	if !goal.Exact {
+		wantedGap, lastShift, step = goal.Gap, uint(max(-math.Log2(finishPerGap*goal.Gap), widestShift)), phaseBits
+		shift = lastShift - (lastShift-min(shift, lastShift))/step*step
+	}
+	for ; solution.Gap == 1 && shift < weightBits+step; shift += step {
 		s.narrow(shift)
-		fine := s.grid == 0 || s.tolerance(1<<weightBits) <= s.grid>>gridBits
+		last := shift >= lastShift || s.offsets != nil && s.least == 1
+		if s.grid > 0 {
+			last = s.tolerance(1<<weightBits) <= max(s.grid>>gridBits, 1)
+		}
 		unsettled := 0.0
-		if !fine || s.grid == 0 && shift < lastShift {
-			unsettled = weight * math.Ldexp(unsettledPerTolerance, -int(shift))
+		if !last {
+			unsettled = magnitude * math.Ldexp(unsettledPerTolerance, -int(shift))
 		}
 		s.balance(ctx, true, unsettled)
 		s.balance(ctx, false, unsettled)
 		if s.spent() || ctx.Err() != nil {
 			break
 		}
-		if s.grid > 0 && fine && s.snap() {
-			solution.Gap = 0
-		} else if weight, bound = s.totals(); unsettled == 0 && s.grid == 0 && bound-weight <= lastGap*weight {
-			solution.Gap = 0
+		if !last {
+			continue
+		}
+		if s.grid > 0 {
+			if s.snap() {
+				solution.Gap = 0
+			}
+		} else if gap = s.misfit(); gap <= wantedGap*magnitude || s.offsets != nil && s.least == 1 {
+			if solution.Gap = 0; !goal.Exact {
+				solution.Gap = min(gap/magnitude, goal.Gap)
+			}
 		}
 	}
-	if solution.Gap > 0 {
+	if solution.Gap == 1 {
 		s.shed()
-	} else {
+	} else if goal.Exact {
 		s.eachOnSide(true, s.raiseWithoutLoss)
 		s.eachOnSide(false, s.raiseWithoutLoss)
 	}

@@ -65,8 +65,8 @@ func Solve(ctx context.Context, task subgraph.Task, side []bool) round.Solution 
 	clear(best.Counts)
 	best.Prices.Vertex = pages.Make[float64](len(side))
 
-	if goal.Exact {
-		return s.optimum(ctx, best)
+	if goal.Exact || task.Lowest != nil {
+		return s.finish(ctx, goal, best)
 	}
 	shift := uint(min(max(math.Round(-math.Log2(tolerancePerGap*goal.Gap)), widestShift), firstShift))
 	weight, bound := s.totals()

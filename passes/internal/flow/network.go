@@ -3,6 +3,7 @@ package flow
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
@@ -36,6 +37,12 @@ type network struct {
 	edges  []edge
 	origin []uint32 // the edge of the graph that each stands for
 
+	// A price is held as its height above the vertex's lowest, and a weight is raised by
+	// the offsets of its ends to match. They are nil if all are 0.
+	offsets  []int64
+	relative int64 // all ones if tolerances follow the weights, and otherwise 0
+	reach    int64 // the most that one step moves a price
+
 	shift      uint    // a tolerance is a weight shifted right by this, plus least
 	least      int64   // at least 1
 	meanWeight float64 // of a unit of the first matching
@@ -46,6 +53,12 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 	g, n := task.Graph, len(side)
 	s := &network{graph: g, side: side, prices: pages.Make[int64](n), slacks: pages.Make[int64](n)}
 	heaviest := g.Heaviest()
+	if task.Lowest != nil {
+		heaviest = max(heaviest-2*slices.Min(task.Lowest), task.Goal.Magnitude/float64(n))
+		if task.Goal.Scale > 0 {
+			heaviest = max(heaviest, 1/task.Goal.Scale)
+		}
+	}
 	// Two factors, since the product can be past the range of float64.
 	_, exponent := math.Frexp(heaviest)
 	exponent = weightBits - exponent
@@ -54,9 +67,17 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 		s.grid = 1 << (weightBits - bits.Len64(uint64(heaviest*scale)))
 		s.unit = [2]float64{scale, float64(s.grid)}
 	}
+	if task.Lowest != nil {
+		s.offsets = pages.Make[int64](n)
+	}
 	parallel.For(g.Threads, n, func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			s.prices[v] = int64(s.scaled(min(task.Prices[v], heaviest)))
+			price := int64(s.scaled(min(max(task.Prices[v], -heaviest), heaviest)))
+			if s.offsets != nil {
+				s.offsets[v] = s.held(-task.Lowest[v])
+				price += s.offsets[v]
+			}
+			s.prices[v] = max(price, 0)
 		}
 	})
 
@@ -76,7 +97,11 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 				hub, i = source.V, at.V
 			}
 			i -= otherArcs[hub]
-			s.edges[i], s.origin[i] = edge{s.held(source.Weight), counts[at.Edge], g.Units(int(at.Edge))}, at.Edge
+			weight := s.held(max(source.Weight, -2*heaviest))
+			if s.offsets != nil {
+				weight += s.offsets[source.U] + s.offsets[source.V]
+			}
+			s.edges[i], s.origin[i] = edge{weight, counts[at.Edge], g.Units(int(at.Edge))}, at.Edge
 			s.arcs[at.U], s.arcs[at.V] = state.Arc{To: source.V, Edge: i}, state.Arc{To: source.U, Edge: i}
 		}
 	})
@@ -86,12 +111,21 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 		}
 		return sum
 	})
-	s.meanWeight = s.scaled(g.Weight(counts) / float64(max(units, 1)))
+	if task.Lowest != nil {
+		s.meanWeight = min(max(s.scaled(task.Goal.Magnitude/float64(max(units, 1))), 1), 1<<(weightBits-2))
+		s.reach = int64(reachPerMean * s.meanWeight)
+		return s
+	}
+	s.meanWeight, s.relative, s.reach = s.scaled(g.Weight(counts)/float64(max(units, 1))), -1, 1<<(weightBits+3)
 	if !(s.meanWeight >= 1 && s.meanWeight <= 1<<weightBits) {
 		s.meanWeight = s.scaled(heaviest)
 	}
 	return s
 }
+
+// A vertex with no other choice would jump to its lowest price. Where that is far below
+// 0, it goes by steps of reachPerMean weights, and only global updates take it further.
+const reachPerMean = 4
 
 func (s *network) scaled(x float64) float64 { return x * s.unit[0] * s.unit[1] }
 
@@ -100,12 +134,12 @@ func (s *network) held(weight float64) int64 {
 	if s.grid > 0 {
 		return int64(math.RoundToEven(weight*s.unit[0])) * s.grid
 	}
-	return int64(s.scaled(weight)) + 1
+	return int64(math.Ceil(s.scaled(weight)))
 }
 
 func (s *network) unscaled(x float64) float64 { return x / s.unit[1] / s.unit[0] }
 
-func (s *network) tolerance(weight int64) int64 { return weight>>(s.shift%64) + s.least }
+func (s *network) tolerance(weight int64) int64 { return weight&s.relative>>(s.shift%64) + s.least }
 
 // midpoint is the price below which an edge is taken, and above which it is dropped.
 func (s *network) midpoint(e *edge) int64 { return e.weight + s.tolerance(e.weight) }
@@ -141,7 +175,7 @@ const lightShift = 3
 
 // narrow brings the prices and the amounts within a new tolerance.
 func (s *network) narrow(shift uint) {
-	s.shift, s.least = shift, int64(s.meanWeight)>>min(shift+lightShift, 63)+1
+	s.shift, s.least = shift, int64(s.meanWeight)>>min(shift+lightShift&uint(s.relative), 63)+1
 	s.eachOnSide(true, s.narrowAt)
 	s.eachOnSide(false, s.countSlack)
 }
@@ -149,7 +183,7 @@ func (s *network) narrow(shift uint) {
 // narrowAt gives a vertex the lowest price that suits its edges as they are. If
 // there is none, the edges that are too far from its price are filled or emptied.
 func (s *network) narrowAt(v uint32) {
-	arcs, lowest, highest := s.arcsOf(v), int64(0), int64(math.MaxInt64)
+	arcs, lowest, highest := s.arcsOf(v), max(s.prices[v]-s.reach, 0), int64(math.MaxInt64)
 	for _, arc := range arcs {
 		e := &s.edges[arc.Edge]
 		low, high := e.weight-s.prices[arc.To], s.ceiling(e)-s.prices[arc.To]
@@ -206,6 +240,21 @@ func (s *network) totals() (weight, bound float64) {
 	})
 }
 
+// misfit returns what the edges add to the gap between the weight and the bound. If no
+// vertex has an excess, that is all of it.
+func (s *network) misfit() float64 {
+	return parallel.Sum(s.graph.Threads, len(s.prices), func(lo, hi int) (sum float64) {
+		for v := lo; v < hi; v++ {
+			for i := s.first[v]; i < s.first[v+1] && !s.side[v]; i++ {
+				e := &s.edges[s.arcs[i].Edge]
+				over := s.prices[v] + s.prices[s.arcs[i].To] - e.weight
+				sum += float64(float64(e.count)*float64(max(over, 0))) + float64(float64(e.limit-e.count)*float64(max(-over, 0)))
+			}
+		}
+		return sum
+	})
+}
+
 // counts stores the amounts by the graph's edges.
 func (s *network) counts(counts []uint32) {
 	parallel.For(s.graph.Threads, len(s.edges), func(lo, hi int) {
@@ -218,7 +267,11 @@ func (s *network) counts(counts []uint32) {
 func (s *network) unscaledPrices(prices []float64) {
 	parallel.For(s.graph.Threads, len(prices), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			prices[v] = s.unscaled(float64(s.prices[v]))
+			price := s.prices[v]
+			if s.offsets != nil {
+				price -= s.offsets[v]
+			}
+			prices[v] = s.unscaled(float64(price))
 		}
 	})
 }

@@ -2,7 +2,6 @@ package flow
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
@@ -85,7 +84,7 @@ func (s *solver) balance(ctx context.Context, bidders bool, allowed float64) {
 // unsettled estimates the weight that the excesses cost.
 func (s *solver) unsettled() (cost float64) {
 	for _, v := range s.due {
-		cost += float64(float64(max(s.excess(v), 0)) * float64(max(s.prices[v], int64(s.meanWeight))))
+		cost += float64(float64(max(s.excess(v), 0)) * float64(max(s.prices[v]&s.relative, int64(s.meanWeight))))
 	}
 	return cost
 }
@@ -152,7 +151,7 @@ func (s *solver) bid(v uint32) {
 
 // lower gives a bidder the lowest price that its edges with room allow.
 func (s *solver) lower(v uint32) {
-	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, int64(0)
+	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, max(s.prices[v]-s.reach, 0)
 	for _, arc := range arcs {
 		e := &edges[arc.Edge]
 		price = max(price, (e.weight-prices[arc.To])&-int64(oneIf(e.count < e.limit)))
@@ -190,7 +189,7 @@ func (s *solver) sell(v uint32) {
 
 // raise gives a full seller the highest price that its edges in use allow.
 func (s *solver) raise(v uint32) {
-	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, int64(math.MaxInt64)
+	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, s.prices[v]+s.reach
 	for _, arc := range arcs {
 		e := &edges[arc.Edge]
 		unused := int64(oneIf(e.count == 0)) << (weightBits + 3)

@@ -11,14 +11,48 @@ func Up(x float64) float64 {
 	return max(x*(1+0x1p-40), x+math.SmallestNonzeroFloat64)
 }
 
-// A Sum adds non-negative terms with an error that does not grow with their
+// Above is [Up] for a price of either sign.
+func Above(x float64) float64 {
+	if x < 0 {
+		return min(max(x*(1-0x1p-40), x+math.SmallestNonzeroFloat64), 0)
+	}
+	return Up(x)
+}
+
+// A Bound adds terms of either sign, and rounds upward by a share of their sizes.
+type Bound struct{ gains, losses Sum }
+
+// Add adds x to the bound.
+func (b *Bound) Add(x float64) {
+	if x < 0 {
+		b.losses.Add(-x)
+	} else {
+		b.gains.Add(x)
+	}
+}
+
+// Merge adds the terms of another bound.
+func (b *Bound) Merge(other Bound) {
+	b.gains.Add(other.gains.Value())
+	b.losses.Add(other.losses.Value())
+}
+
+// Value returns the bound, which is +Inf if it overflowed.
+func (b *Bound) Value() float64 {
+	if math.IsInf(b.losses.Value(), 0) {
+		return math.Inf(1)
+	}
+	return Up(b.gains.Value()) + Above(-b.losses.Value())
+}
+
+// A Sum adds terms with an error that does not grow with their
 // number (Neumaier's compensation).
 type Sum struct{ total, lost float64 }
 
 // Add adds x to the sum.
 func (s *Sum) Add(x float64) {
 	next := s.total + x
-	if s.total >= x {
+	if math.Abs(s.total) >= math.Abs(x) {
 		s.lost += (s.total - next) + x
 	} else {
 		s.lost += (x - next) + s.total
@@ -26,7 +60,7 @@ func (s *Sum) Add(x float64) {
 	s.total = next
 }
 
-// Value returns the sum, which is +Inf if it overflowed.
+// Value returns the sum, which is infinite if it overflowed.
 func (s *Sum) Value() float64 {
 	if math.IsInf(s.total, 0) {
 		return s.total

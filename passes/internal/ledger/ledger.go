@@ -5,6 +5,7 @@ package ledger
 import (
 	"context"
 	"errors"
+	"math"
 	"sync/atomic"
 	"time"
 
@@ -36,7 +37,17 @@ type Job struct {
 // A Ledger always holds a valid answer, so a method may stop at any moment.
 type Ledger struct {
 	Job
+
+	// Best is in the solver's terms: costs are negative weights, the required pairs are
+	// left out, and the weight is -Inf while no matching meets the constraints.
 	Best state.Result
+
+	Signed             bool    // weights or prices may be negative
+	Lightest, Heaviest float64 // weights, in those terms
+
+	required []state.Match
+	Offset   float64 // their weight
+	PerOne   float64 // units in a weight of 1, if an exact answer has a unit
 
 	// Current is the record of the pass in progress, for the method to add to.
 	Current state.Pass
@@ -47,22 +58,36 @@ type Ledger struct {
 func New(job Job) *Ledger {
 	l := &Ledger{Job: job}
 	census := job.Source.Census()
-	prices := make([]float64, len(job.Problem.B))
-	var bound Sum
-	for v, b := range job.Problem.B {
-		if b > 0 && census.MaxWeight > 0 {
-			prices[v] = Up(census.MaxWeight - census.MaxWeight/2)
-			bound.Add(float64(b) * prices[v])
-		}
+	l.Signed = job.Problem.NeedsAllRows() || census.Usable() > 0 && census.MinWeight <= 0
+	if l.Lightest, l.Heaviest = census.MinWeight, census.MaxWeight; job.Problem.Minimize {
+		l.Lightest, l.Heaviest = -census.MaxWeight, -census.MinWeight
 	}
-	l.Best.Certificate = &state.Certificate{Fingerprint: census.Fingerprint, VertexPrice: prices, Bound: Up(bound.Value())}
-	l.Best.UpperBound = l.Best.Certificate.Bound
-	l.Best.Exact = l.Best.UpperBound == 0
+	l.startOver()
 	for range census.Passes {
 		l.Current.Kind = "index"
 		l.EndPass()
 	}
 	return l
+}
+
+// Largest is the largest weight without its sign.
+func (l *Ledger) Largest() float64 { return max(l.Heaviest, -l.Lightest) }
+
+func (l *Ledger) startOver() {
+	job, census := l.Job, l.Source.Census()
+	prices := make([]float64, len(job.Problem.B))
+	var bound Sum
+	for v, b := range job.Problem.B {
+		if b > 0 && l.Heaviest > 0 {
+			prices[v] = Up(l.Heaviest - l.Heaviest/2)
+			bound.Add(float64(b) * prices[v])
+		}
+	}
+	l.Best.Certificate = &state.Certificate{Fingerprint: census.Fingerprint, VertexPrice: prices, Bound: Up(bound.Value())}
+	l.Best.UpperBound = l.Best.Certificate.Bound
+	if l.Best.Exact = l.Best.UpperBound == 0; job.Problem.NeedsAllRows() {
+		l.Best.Weight, l.Best.Exact = math.Inf(-1), false
+	}
 }
 
 // Pass ends the pass in progress and runs read as a new one. Only a read that
@@ -102,8 +127,8 @@ func (l *Ledger) EndPass() {
 	}
 	l.Best.Passes++
 	pass := l.Current
-	pass.Number, pass.Weight, pass.UpperBound = l.Best.Passes, l.Best.Weight, l.Best.UpperBound
-	pass.OddSets = len(l.Best.Certificate.OddSets)
+	pass.Number, pass.OddSets = l.Best.Passes, len(l.Best.Certificate.OddSets)
+	l.tell(&pass)
 	l.Best.History = append(l.Best.History, pass)
 	l.Current = state.Pass{}
 	if l.OnPass != nil {
@@ -116,7 +141,8 @@ func (l *Ledger) EndPass() {
 func (l *Ledger) AmendPass() {
 	if last := len(l.Best.History) - 1; last >= 0 && l.Current.Kind == "" {
 		pass := &l.Best.History[last]
-		pass.Weight, pass.Update, pass.Round = l.Best.Weight, pass.Update+l.Current.Update, pass.Round+l.Current.Round
+		pass.Update, pass.Round = pass.Update+l.Current.Update, pass.Round+l.Current.Round
+		l.tell(pass)
 	}
 }
 
@@ -125,6 +151,7 @@ func (l *Ledger) AmendPass() {
 func (l *Ledger) OfferMatching(matching []state.Match) {
 	if weight := weigh(matching); weight > l.Best.Weight {
 		l.Best.Matching, l.Best.Weight = matching, weight
+		l.noteZero()
 	}
 }
 
@@ -132,6 +159,12 @@ func (l *Ledger) OfferMatching(matching []state.Match) {
 // though their sums in float64 may not show it.
 func (l *Ledger) ReplaceMatching(matching []state.Match) {
 	l.Best.Matching, l.Best.Weight = matching, weigh(matching)
+	l.noteZero()
+}
+
+// noteZero sees that nothing beats a weight of 0 where no weight is positive.
+func (l *Ledger) noteZero() {
+	l.Best.Exact = l.Best.Exact || l.Best.Weight == 0 && l.Best.UpperBound == 0 && l.Heaviest <= 0
 }
 
 func weigh(matching []state.Match) float64 {
@@ -146,7 +179,7 @@ func weigh(matching []state.Match) float64 {
 // must cover every row of the source, with prices and bound passed through Up.
 func (l *Ledger) OfferCertificate(certificate *state.Certificate) {
 	if certificate.Bound < l.Best.UpperBound {
-		certificate.Fingerprint = l.Best.Certificate.Fingerprint
+		certificate.Fingerprint, certificate.Most = l.Best.Certificate.Fingerprint, l.Best.Certificate.Most
 		l.Best.Certificate, l.Best.UpperBound = certificate, certificate.Bound
 	}
 }
@@ -154,11 +187,17 @@ func (l *Ledger) OfferCertificate(certificate *state.Certificate) {
 // AcceptOptimum takes a certificate that proves the best matching optimal, with
 // the weight and the bound to report.
 func (l *Ledger) AcceptOptimum(certificate *state.Certificate, weight, bound float64) {
-	certificate.Fingerprint = l.Best.Certificate.Fingerprint
+	certificate.Fingerprint, certificate.Most = l.Best.Certificate.Fingerprint, l.Best.Certificate.Most
 	l.Best.Certificate, l.Best.Weight, l.Best.UpperBound, l.Best.Exact = certificate, weight, bound, true
 }
 
 // Certified reports whether the best matching is proven to be within delta.
 func (l *Ledger) Certified() bool {
+	if l.Signed {
+		var told state.Pass
+		l.tell(&told)
+		// The verifier adds in another order.
+		return l.Best.Exact || l.Delta >= leastRatioDelta && told.Gap()+leastRatioDelta/2 <= l.Delta
+	}
 	return l.Best.Exact || l.Delta >= leastRatioDelta && l.Best.Weight >= (1-l.Delta)*l.Best.UpperBound && l.Best.Ratio() >= 1-l.Delta
 }

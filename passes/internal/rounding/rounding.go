@@ -14,9 +14,12 @@ import (
 
 // Solve returns a maximal matching that meets the task's goal on its useful edges,
 // or the best so far if ctx ends or the goal's work is spent. The prices are nil if
-// it needed none to reach the goal's weight.
+// it needed none to reach the goal's weight. Under demands the matching need not be maximal,
+// and the caller must check that it meets them.
 func Solve(ctx context.Context, task subgraph.Task) (solution round.Solution) {
-	if ctx.Err() != nil {
+	if task.Graph.Demands != nil {
+		solution = meetDemands(ctx, task)
+	} else if ctx.Err() != nil {
 		solution = round.Solution{Counts: round.Greedy(unindexed(task.Graph), task.Amounts), Gap: 1}
 	} else if side := flow.Sides(task); side != nil {
 		solution = flow.Solve(ctx, task, side)

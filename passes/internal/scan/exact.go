@@ -71,7 +71,7 @@ func (s *Scanner) exactKey(u, v uint32, weight float64) uint32 {
 	scaled, lowered := short*s.Scale, float64(jitter/(1<<32)*float64(pairHash(u, v, s.Seed)))
 	switch {
 	case short <= 0:
-		return min(order.Of(float32(scaled-float64(lowered*weight*s.Scale))), zeroKey-1)
+		return min(order.Of(float32(scaled-float64(lowered*(math.Abs(weight)+s.Tie)*s.Scale))), zeroKey-1)
 	case scaled < tiny:
 		return zeroKey + 1
 	}

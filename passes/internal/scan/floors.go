@@ -48,7 +48,8 @@ func (s *Scanner) Floors(threads int) []float64 {
 			if !Offered(b, s.leastB) || threshold == noBest {
 				excess = max(excess, 0)
 			}
-			scaled := (price*(1+keyError) + excess + underflow) * (1 + keyError)
+			scaled := price + float64(keyError*math.Abs(price)) + excess + underflow
+			scaled *= 1 + math.Copysign(keyError, scaled)
 			if floors[v] = scaled / s.Scale; floors[v]*s.Scale < scaled {
 				floors[v] = math.Nextafter(floors[v], math.Inf(1))
 			}

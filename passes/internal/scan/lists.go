@@ -120,7 +120,7 @@ func (l *lists) put(list uint32, row slot, capacity uint32, scratch *scratch) (l
 		if i = len(slots) - 1; row.rank < slots[i].rank {
 			return 0
 		}
-	} else if !l.outdoes(row, capacity, from+uint32(i)) {
+	} else if slots[i].rank != 0 && !l.outdoes(row, capacity, from+uint32(i)) {
 		return 0
 	}
 	leaving := i

@@ -34,7 +34,7 @@ func (s *Scanner) Merge(known *subgraph.Graph) *subgraph.Graph {
 		}
 	})
 	first := parallel.Offsets(cursors)
-	merged := &subgraph.Graph{B: known.B, Edges: pages.Make[state.Edge](int(first[n])), Threads: threads}
+	merged := &subgraph.Graph{B: known.B, Edges: pages.Make[state.Edge](int(first[n])), Demands: known.Demands, Threads: threads}
 	if s.lists.capacities != nil {
 		merged.Limits = pages.Make[uint32](len(merged.Edges))
 	}

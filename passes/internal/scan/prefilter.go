@@ -40,8 +40,9 @@ const (
 
 func admitsBest(threshold, key uint32) bool { return key|sampleMask >= threshold }
 
-func admitsSample(threshold, key, hash uint32) bool {
-	return oneIf(key >= zeroKey)&oneIf(hash>>(32-sampleBits) >= threshold&sampleMask) != 0
+// admitsSample takes the least key that is in the draw: zeroKey or 0.
+func admitsSample(threshold, key, hash, leastDrawn uint32) bool {
+	return oneIf(key >= leastDrawn)&oneIf(hash>>(32-sampleBits) >= threshold&sampleMask) != 0
 }
 
 // oneIf compiles to no branch.
@@ -59,9 +60,12 @@ type prefilter struct {
 	vertices []vertex
 	us, vs   []uint32
 	weights  []float64
-	scale    float64
+	scale    float64 // negative for costs
 	noise    float32 // for each step of the top noiseBits of a pair's hash
+	tie      float32 // scaled
 	seed     uint32
+
+	leastDrawn uint32
 
 	keys         [prefilterRows]uint32      // as order.Of gives them
 	passU, passV [prefilterRows / 64]uint64 // a bit for each row
@@ -78,17 +82,19 @@ func (f *prefilter) runFrom(row int) {
 	for i := row; i < len(f.us); i++ {
 		u, v := &f.vertices[f.us[i]], &f.vertices[f.vs[i]]
 		hash := pairHash(f.us[i], f.vs[i], f.seed)
-		factor := 1 + float32(f.noise*float32(hash>>(32-noiseBits)))
-		key := order.Of(float32(float32(f.weights[i]*f.scale)*factor) - (u.price + v.price))
+		weight, noise := float32(f.weights[i]*f.scale), float32(f.noise*float32(hash>>(32-noiseBits)))
+		// In this form the heavier of two rows for a pair never has the lower key.
+		factor := 1 + math.Float32frombits(math.Float32bits(noise)|math.Float32bits(weight)&zeroKey)
+		key := order.Of(float32(weight*factor) + float32(f.tie*noise) - (u.price + v.price))
 		f.keys[i] = key
-		f.passU[i/64] |= u.admits(key, hash) << (i % 64)
-		f.passV[i/64] |= v.admits(key, hash) << (i % 64)
+		f.passU[i/64] |= u.admits(key, hash, f.leastDrawn) << (i % 64)
+		f.passV[i/64] |= v.admits(key, hash, f.leastDrawn) << (i % 64)
 	}
 }
 
-func (v *vertex) admits(key, hash uint32) uint64 {
+func (v *vertex) admits(key, hash, leastDrawn uint32) uint64 {
 	threshold := atomic.LoadUint32(&v.threshold)
-	return uint64(oneIf(admitsBest(threshold, key)) | oneIf(admitsSample(threshold, key, hash)))
+	return uint64(oneIf(admitsBest(threshold, key)) | oneIf(admitsSample(threshold, key, hash, leastDrawn)))
 }
 
 // Odd multipliers for pairHash.

@@ -96,19 +96,29 @@ loop:
 	VPSRLD    $(32-const_noiseBits), Y0, Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y13, Y0, Y0
-	VADDPS    Y9, Y0, Y0
 
 	VMULPD      (R10)(CX*8), Y15, Y1
 	VMULPD      32(R10)(CX*8), Y15, Y2
 	VCVTPD2PSY  Y1, X1
 	VCVTPD2PSY  Y2, X2
 	VINSERTF128 $1, X2, Y1, Y1
-	VMULPS      Y0, Y1, Y1
-	VADDPS      Y4, Y6, Y4
-	VSUBPS      Y4, Y1, Y1
+
+	VPSRLD       $31, Y1, Y2
+	VPSLLD       $31, Y2, Y2
+	VPOR         Y0, Y2, Y2
+	VADDPS       Y9, Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS prefilter_tie(SI), Y2
+	VMULPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y4, Y6, Y4
+	VSUBPS       Y4, Y1, Y1
+
+	VPBROADCASTD prefilter_leastDrawn(SI), Y0
+	VPAND        Y1, Y0, Y0
+	VPOR         Y0, Y3, Y3
 
 	VPSRAD  $31, Y1, Y2
-	VPOR    Y2, Y3, Y3
 	VPSLLD  $31, Y8, Y0
 	VPOR    Y0, Y2, Y2
 	VPXOR   Y2, Y1, Y1

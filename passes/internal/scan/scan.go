@@ -10,10 +10,8 @@
 package scan
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
-	"slices"
 	"sync"
 
 	"github.com/bmstream/bmstream/passes/internal/order"
@@ -24,7 +22,8 @@ import (
 )
 
 // A Request describes a pass. An edge's key is its weight, raised at random by up
-// to the share Noise, less its prices.
+// to the share Noise of its size and of Tie, less its prices. Under Minimize the
+// weight is minus the row's. Forbidden pairs are passed over.
 type Request struct {
 	Problem state.Problem // resolved
 	Prices  state.Prices  // the sets are laminar; nil vertex prices are all 0
@@ -34,6 +33,9 @@ type Request struct {
 	// Known edges, sorted by pair, are passed over. That takes a search for each offer,
 	// and pays where the quotas are too small to find them again beside new ones.
 	Known []state.Edge
+
+	// Only, if not nil, has the sorted pairs that are not passed over.
+	Only []state.Pair
 
 	// Cutoffs, if not nil, are the least key of each vertex's best edges, times Scale.
 	Cutoffs []float32
@@ -45,7 +47,11 @@ type Request struct {
 	// Noise spreads the choices among edges that the prices cannot yet tell apart.
 	// Without it all vertices would keep the same few underpriced partners.
 	Noise float64
+	Tie   float64 // so that weights of 0 get noise too
 	Seed  uint32
+
+	Signed  bool // weights or prices may be negative
+	DrawAll bool // samples are drawn whatever their keys
 
 	// Exact ranks first the edges that the prices do not cover, by a test that rounding
 	// cannot fool. It goes with prices, no noise, no samples and no positive cutoff.
@@ -88,12 +94,14 @@ type worker struct {
 // A Scanner folds rows into the best edges of each vertex.
 type Scanner struct {
 	Request
-	vertices []vertex
-	family   *state.Laminar
-	knownAt  []uint32 // where the known edges of each lower end begin
-	lists    lists
-	workers  []*worker
-	lightest float64 // no lighter row is wanted
+	vertices   []vertex
+	family     *state.Laminar
+	skipped    *skipList // nil if no pair is passed over
+	sign       float64
+	leastDrawn uint32
+	lists      lists
+	workers    []*worker
+	lightest   float64 // no lighter row is wanted
 
 	leastB, mostB uint32 // of the vertices that have any
 	mostKeeperB   uint32 // of those with a quota
@@ -110,12 +118,12 @@ func New(request Request, lo, hi, workers int) *Scanner {
 	b := request.Problem.B
 	s := &Scanner{Request: request, vertices: pages.Make[vertex](len(b)), workers: make([]*worker, workers), leastB: math.MaxUint32}
 	s.family, _ = state.NewLaminar(len(b), request.Prices.Sets)
-	if len(request.Known) > 0 {
-		degrees := make([]uint32, len(b))
-		for _, edge := range request.Known {
-			degrees[edge.U]++
-		}
-		s.knownAt = parallel.Offsets([][]uint32{degrees})
+	s.skipped, s.sign, s.leastDrawn = newSkipList(&request), 1, zeroKey
+	if request.Problem.Minimize {
+		s.sign = -1
+	}
+	if request.DrawAll {
+		s.leastDrawn = 0
 	}
 	s.lists = newLists(request.Quotas, lo, hi, request.Problem.EdgeCapacity == 0)
 	for v, quota := range request.Quotas {
@@ -138,7 +146,7 @@ func New(request Request, lo, hi, workers int) *Scanner {
 			}
 		}
 	})
-	if request.Cutoffs != nil {
+	if request.Cutoffs != nil && !request.Signed {
 		s.lightest = s.lightestWanted()
 	}
 	// These are now held in less memory.
@@ -171,7 +179,10 @@ func (r *Request) threshold(v int) uint32 {
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
-		w = &worker{prefilter: prefilter{vertices: s.vertices, scale: s.Scale, noise: float32(s.Noise / (1 << noiseBits)), seed: s.Seed}}
+		w = &worker{prefilter: prefilter{
+			vertices: s.vertices, scale: s.sign * s.Scale, seed: s.Seed, leastDrawn: s.leastDrawn,
+			noise: float32(s.Noise / (1 << noiseBits)), tie: float32(s.Tie * s.Scale),
+		}}
 		s.workers[workerNumber] = w
 	}
 	if s.lightest > 0 {
@@ -201,14 +212,16 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 			if choosy && !Offered(b[u], b[v]) {
 				continue
 			}
+			// Adding 0 turns a cost of 0 into a weight of 0, not -0.
+			weight := float64(s.sign*weights[i]) + 0
 			if s.Exact {
-				key = s.exactKey(u, v, weights[i])
+				key = s.exactKey(u, v, weight)
 			} else if sets {
 				key = order.Of(float32(float64(order.Float(key)) - float64(s.family.Shared(u, v)*s.Scale*(1-keyError))))
 			}
 			stripe := u >> stripeShift % stripes
 			o := &w.batches[stripe][uint(w.filled[stripe])%batchOffers]
-			o.slot, o.at = newSlot(key, v, weights[i]), u
+			o.slot, o.at = newSlot(key, v, weight), u
 			if capacities != nil {
 				o.capacity = capacities[i]
 			}
@@ -240,13 +253,14 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 		o := &batch[i]
 		at := &s.vertices[o.at]
 		threshold, hash := at.threshold, pairHash(o.at, o.other(), s.Seed)
-		if s.knownAt != nil && (admitsBest(threshold, o.high()) || admitsSample(threshold, o.high(), hash)) && s.knows(o.at, o.other()) {
+		best, sampled := admitsBest(threshold, o.high()), admitsSample(threshold, o.high(), hash, s.leastDrawn)
+		if s.skipped != nil && (best || sampled) && s.skipped.has(o.at, o.other()) {
 			continue
 		}
-		if admitsBest(threshold, o.high()) {
+		if best {
 			threshold = raisedBest(threshold, s.lists.put(2*o.at, o.slot, o.capacity, &w.scratch))
 		}
-		if admitsSample(threshold, o.high(), hash) {
+		if sampled {
 			least := s.lists.put(2*o.at+1, newSlot(hash|1, o.other(), o.weight), o.capacity, &w.scratch)
 			threshold = max(threshold, threshold&^sampleMask|least>>(32-sampleBits))
 		}
@@ -254,12 +268,6 @@ func (s *Scanner) flush(w *worker, stripe uint32) {
 			storeThreshold(&at.threshold, threshold)
 		}
 	}
-}
-
-func (s *Scanner) knows(u, v uint32) bool {
-	u, v = min(u, v), max(u, v)
-	_, found := slices.BinarySearchFunc(s.Known[s.knownAt[u]:s.knownAt[u+1]], v, func(edge state.Edge, v uint32) int { return cmp.Compare(edge.V, v) })
-	return found
 }
 
 func raisedBest(threshold, least uint32) uint32 {
@@ -275,7 +283,7 @@ func (s *Scanner) Settle(threads int) {
 			}
 		}
 	}
-	s.workers, s.family, s.knownAt = nil, nil, nil
+	s.workers, s.family, s.skipped = nil, nil, nil
 	if s.lists.filled == nil {
 		return
 	}
@@ -295,7 +303,7 @@ func (s *Scanner) Rows(lo, hi int) *stream.Block {
 		slots, from := s.lists.of(v)
 		for i, held := range slots {
 			if held.rank != 0 {
-				rows.U, rows.V, rows.Weight = append(rows.U, v), append(rows.V, held.other()), append(rows.Weight, held.weight)
+				rows.U, rows.V, rows.Weight = append(rows.U, v), append(rows.V, held.other()), append(rows.Weight, float64(s.sign*held.weight)+0)
 				if s.lists.capacities != nil {
 					rows.Capacity = append(rows.Capacity, s.lists.capacities[int(from)+i])
 				}

@@ -23,6 +23,8 @@ type Graph struct {
 	// end implies it. It may be nil if that is so for every edge.
 	Limits []uint32
 
+	Demands *Demands // nil if all weights are positive and any load will do
+
 	Threads int // no result depends on it
 }
 
@@ -98,19 +100,19 @@ func Pick[T any](threads int, items []T, places []uint32) []T {
 
 // Part returns a copy of the chosen edges, which must be in order.
 func (g *Graph) Part(chosen []uint32) *Graph {
-	return &Graph{B: g.B, Edges: Pick(g.Threads, g.Edges, chosen), Limits: Pick(g.Threads, g.Limits, chosen), Threads: g.Threads}
+	return &Graph{B: g.B, Edges: Pick(g.Threads, g.Edges, chosen), Limits: Pick(g.Threads, g.Limits, chosen), Demands: g.Demands, Threads: g.Threads}
 }
 
-// Heaviest returns the largest weight, or 0 if there is no edge.
+// Heaviest returns the largest weight, or 0 if none is positive.
 func (g *Graph) Heaviest() float64 {
 	// Positive floats sort like their bits.
-	parts := parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (most uint64) {
+	parts := parallel.Collect(g.Threads, len(g.Edges), func(lo, hi int) (most int64) {
 		for _, edge := range g.Edges[lo:hi] {
-			most = max(most, math.Float64bits(edge.Weight))
+			most = max(most, int64(math.Float64bits(edge.Weight)))
 		}
 		return most
 	})
-	return math.Float64frombits(slices.Max(append(parts, 0)))
+	return math.Float64frombits(uint64(slices.Max(append(parts, 0))))
 }
 
 // Weight returns the weight of a matching, given how often it uses each edge.

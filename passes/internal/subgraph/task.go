@@ -14,6 +14,9 @@ type Task struct {
 	// Edges with less than LeastAmount may be left out of the search.
 	LeastAmount float32
 
+	// Lowest is as in a state.WorkingSet. It goes with a goal that has a magnitude.
+	Lowest []float64
+
 	Goal round.Goal
 }
 

@@ -43,10 +43,12 @@ type wants struct {
 	sampled, extra float64 // at random, likewise
 }
 
-// At b = 1 each comes to four edges, which fill a cache line.
+// At b = 1 most come to four edges, which fill a cache line.
 var (
 	// Without prices, the best edges of all may lead to the same few partners.
 	blindWants = wants{best: 1, sampled: 0.3, extra: 2.7}
+	// Where all must be matched at least cost, many take their third or fourth best.
+	costWants = wants{best: 1, spare: 3, sampled: 0.3, extra: 0.7}
 	// A forecast spreads the choices. Among more edges, chance evens out.
 	forecastWants = wants{best: 1, spare: 1, least: 4}
 	// Few edges escape optimal prices.

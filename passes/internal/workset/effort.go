@@ -63,6 +63,10 @@ const (
 	// trustedRounds is the most that trust times rounds may be: past it the amounts swing.
 	trustedRounds = 64
 
+	// While the gap is above roughGap, prices may be off by roughSpread times the costs.
+	roughGap    = 0.5
+	roughSpread = 4
+
 	// With little memory the updates start slower, and need more rounds.
 	scarceRounds      = 18
 	scarceTrustPerGap = 3
@@ -81,6 +85,9 @@ func (p *pass) updateEffort(priced bool) update.Effort {
 		aim = p.aim(0)
 	}
 	rounds := min(max(roundsPerRoot/math.Sqrt(aim), leastRounds), mostRounds)
+	if p.hasCosts() && gap > roughGap {
+		return update.Effort{Rounds: int(rounds), Trust: 1, Spread: roughSpread}
+	}
 	if priced && p.budget.binds(p.progress) {
 		// The edges that held the prices were evicted, so the rounds cannot find them again.
 		return update.Effort{Rounds: int(max(rounds, scarceRounds)), Trust: min(scarceTrustPerGap/gap, mostScarceTrust)}
@@ -111,7 +118,7 @@ const leastBWithoutSets = 3
 // the odd sets or the sharper prices that the bound needs.
 func (p *pass) worthRounding() bool {
 	switch gap := p.gap(); {
-	case p.needsOptimum():
+	case p.needsOptimum() || !p.HasMatching():
 		return false
 	case p.refines() || gap < p.delta || p.progress.Effort > 1 || p.progress.Effort > 0 && gap < p.near():
 		return true
@@ -138,6 +145,9 @@ const (
 func (p *pass) goal() round.Goal {
 	effort := p.progress.Effort
 	goal := round.Goal{Gap: p.aim(p.gap())}
+	if p.Signed {
+		return goal
+	}
 	goal.Work = int64(min(looksPerGap/goal.Gap, math.Ldexp(mostLooks, effort)))*2*p.held() + freeWork<<effort
 	switch {
 	case p.refines():
@@ -153,7 +163,11 @@ func (p *pass) goal() round.Goal {
 // the passes that all but left it as it was.
 func (p *pass) judgeProgress() {
 	progress, gap := &p.progress, p.gap()
-	if progress.ExactSolves > 0 {
+	if p.Signed {
+		progress.Value = max(p.value, p.Best.Weight)
+	}
+	// Until the demands are met, each pass halves what is unmet or cuts it with more edges.
+	if progress.ExactSolves > 0 || !p.HasMatching() {
 		progress.Gap = gap
 		return
 	}

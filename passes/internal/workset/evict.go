@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/state"
 )
 
 // usefulAmount is the least amount of an edge that has a chance of being used.
@@ -36,11 +37,21 @@ func (p *pass) evict() {
 		}
 		p.rankByTightness()
 	}
+	p.cutBack(p.prices.Sets)
+}
+
+// cutBack evicts by the amounts, which it overwrites.
+func (p *pass) cutBack(sets []state.OddSet) {
 	merit := p.amounts
-	for e, count := range p.counts {
-		merit[e] = math.Float32frombits(max(math.Float32bits(merit[e]), min(count, 1)*math.Float32bits(mustStay)))
+	pin := func(counts []uint32) {
+		for e, count := range counts {
+			merit[e] = math.Float32frombits(max(math.Float32bits(merit[e]), min(count, 1)*math.Float32bits(mustStay)))
+		}
 	}
-	for _, set := range p.prices.Sets {
+	if pin(p.counts); p.Signed {
+		pin(p.set.Counts(p.Best.Matching))
+	}
+	for _, set := range sets {
 		for _, pair := range set.Boundary {
 			if e, found := p.set.Find(pair); found {
 				merit[e] = mustStay

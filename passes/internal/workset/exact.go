@@ -5,11 +5,8 @@ import (
 	"math"
 
 	"github.com/bmstream/bmstream/passes/internal/exact"
-	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
-	"github.com/bmstream/bmstream/passes/internal/rounding"
 	"github.com/bmstream/bmstream/passes/internal/scan"
-	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
 )
@@ -22,6 +19,10 @@ const (
 	// The run then aims at approachDelta first, and from there at the optimum.
 	leastDelta    = 1e-4
 	approachDelta = 0.003
+
+	// Weights of both signs may add up to nearly 0, so that any delta asks for the optimum.
+	// The run takes that to be so once its effort has risen to signedEffort.
+	signedEffort = 3
 
 	// A source of up to fewRows is finished exactly whatever delta allows, if that
 	// takes at most finishSolves, each reading its share of finishWork arcs. That is
@@ -37,7 +38,7 @@ const (
 
 // needsOptimum reports whether only the exact solvers can reach delta.
 func (s *solver) needsOptimum() bool {
-	return s.Delta < leastDelta || s.Delta < approachDelta && s.progress.Effort == maxEffort
+	return s.Delta < leastDelta || s.Delta < approachDelta && s.progress.Effort == maxEffort || s.Signed && s.progress.Effort >= signedEffort
 }
 
 // finishes reports whether the run goes on to the optimum unasked.
@@ -48,12 +49,12 @@ func (p *pass) readyForOptimum() bool {
 	if p.Certified() {
 		return p.finishes()
 	}
-	return p.needsOptimum() && (p.keptAll || p.gap() < p.delta || p.progress.Effort > 1)
+	return p.Signed && p.keptAll && p.finishes() && p.rounded || p.needsOptimum() && (p.keptAll || p.gap() < p.delta || p.progress.Effort > 1)
 }
 
 func (s *solver) grid() exact.Grid {
-	grid, _ := exact.GridOf(s.set, s.Source.Census().MaxWeight)
-	return grid
+	grid, _ := exact.GridOf(s.set, s.required, s.Largest())
+	return grid.For(s.Problem.B, s.prices.Vertex, s.Best.Weight+s.Offset)
 }
 
 func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) {
@@ -78,16 +79,7 @@ func (p *pass) repair(ctx context.Context) {
 		return
 	}
 	p.improved = p.Best.UpperBound < before
-	p.amounts = pages.Make[float32](len(p.set.Edges))
-	e := 0
-	for _, match := range p.Best.Matching {
-		for e < len(p.amounts) && subgraph.Compare(p.set.Edges[e].Pair, match.Pair) < 0 {
-			e++
-		}
-		if e < len(p.amounts) && p.set.Edges[e].Pair == match.Pair {
-			p.amounts[e] = float32(match.Count)
-		}
-	}
+	p.amounts = amountsOf(p.set.Counts(p.Best.Matching))
 	p.prices = state.Prices{Vertex: p.prices.Spread()}
 	p.solveExactly(ctx)
 }
@@ -95,18 +87,20 @@ func (p *pass) repair(ctx context.Context) {
 // solveExactly solves the working set, and proves the optimum if that has every edge.
 func (p *pass) solveExactly(ctx context.Context) {
 	defer timeInto(&p.Current.Round)()
-	goal := round.Goal{Exact: true, Scale: float64(p.grid())}
+	grid := p.grid()
+	goal := round.Goal{Exact: true, Scale: grid.PerOne}
+	if p.Signed {
+		p.setSlackPrice(grid.Above(p.progress.SlackPrice))
+	}
 	if p.Certified() {
 		if goal.Work = finishWork; !p.keptAll {
 			goal.Work >>= 1 + p.progress.ExactSolves
 		}
-	} else if p.progress.ExactSolves == 0 && !p.keptAll {
+	} else if p.progress.ExactSolves == 0 && !p.keptAll && !p.Signed {
 		goal.SearchWork = max(p.held()/edgesPerSearch, leastSearch)
 	}
-	p.collect()
-	solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, Goal: goal})
-	p.collect()
-	if p.rounded = true; solution.Gap > 0 && (goal.SearchWork == 0 || ctx.Err() != nil) {
+	solution := p.solveSet(ctx, goal, 0)
+	if p.rounded = true; solution.Gap > 0 && (goal.SearchWork == 0 || ctx.Err() != nil) || !p.meets(solution.Counts) {
 		p.offer(solution.Counts)
 		p.ended = true
 		return
@@ -114,7 +108,7 @@ func (p *pass) solveExactly(ctx context.Context) {
 	// The best matching may have edges that were evicted, and so be heavier by more
 	// than the rounding of a sum.
 	before := p.Best.Weight
-	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before*(1-sumError) {
+	if p.counts, p.prices = solution.Counts, solution.Prices; p.Signed || solution.Weight >= before*(1-sumError) {
 		p.ReplaceMatching(p.set.Matching(solution.Counts))
 	}
 	p.improved = p.improved || p.Best.Weight > before || p.progress.ExactSolves == 0
@@ -126,7 +120,9 @@ func (p *pass) solveExactly(ctx context.Context) {
 
 // prove ends the run, once the prices are known to cover all edges outside the working set.
 func (p *pass) prove() {
-	if proof, ok := exact.Prove(p.set, p.grid(), p.prices, p.Best.Matching); ok {
+	grid := p.grid()
+	if proof, ok := exact.Prove(p.set, grid, p.prices, p.Best.Matching, p.Offset); ok {
+		p.PerOne = grid.PerOne
 		p.AcceptOptimum(proof.Certificate, proof.Weight, proof.Bound)
 	} else {
 		p.OfferCertificate(proof.Certificate)
@@ -160,10 +156,14 @@ func (p *pass) rankByTightness() {
 		for e := lo; e < hi; e++ {
 			edge := &p.set.Edges[e]
 			paid := p.prices.Vertex[edge.U] + p.prices.Vertex[edge.V] + family.Shared(edge.U, edge.V)
-			p.amounts[e] = float32(approachDelta / (approachDelta + math.Abs(paid/edge.Weight-1)))
+			size := edge.Weight
+			if p.Signed {
+				size = math.Abs(size) + p.size()
+			}
+			p.amounts[e] = float32(approachDelta / (approachDelta + math.Abs(paid-edge.Weight)/size))
 		}
 	})
 	// The prices lie on the grid of the weights, so that must not get coarser.
-	_, finest := exact.GridOf(p.set, p.Source.Census().MaxWeight)
+	_, finest := exact.GridOf(p.set, nil, p.Largest())
 	p.amounts[finest] = mustStay
 }

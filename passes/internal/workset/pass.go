@@ -2,6 +2,7 @@ package workset
 
 import (
 	"context"
+	"math"
 
 	"github.com/bmstream/bmstream/passes/internal/bound"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
@@ -30,7 +31,7 @@ type pass struct {
 
 // solve spends effort in order of cost, until the answer is certified or the next
 // scan has its prices.
-func (p *pass) solve(ctx context.Context) {
+func (p *pass) solve(ctx context.Context) error {
 	switch {
 	case p.sample > 0:
 		p.priceItems(ctx)
@@ -44,25 +45,38 @@ func (p *pass) solve(ctx context.Context) {
 	case p.progress.ExactSolves > 0:
 		p.repair(ctx)
 	default:
-		if p.approach(ctx); ctx.Err() == nil && p.readyForOptimum() {
+		if err := p.approach(ctx); err != nil {
+			return err
+		}
+		if ctx.Err() == nil && p.HasMatching() && !p.Best.Exact && p.readyForOptimum() {
 			p.solveExactly(ctx)
 		}
 	}
+	return nil
 }
 
 // approach is the work on inexact prices.
-func (p *pass) approach(ctx context.Context) {
-	p.value = (1 - p.progress.Gap) * p.Best.UpperBound
+func (p *pass) approach(ctx context.Context) error {
+	p.value = p.lastValue()
 	priced := p.prices.Vertex != nil
 	if priced {
 		// The scan has shown what its prices lack on the whole source.
 		covering := p.offerBound(p.prices)
 		if p.Certified() && !p.finishes() {
-			return
+			return nil
 		}
 		p.startFrom(covering)
 	}
 	p.update(ctx, p.updateEffort(priced))
+	if !p.HasMatching() {
+		changed, err := p.meetDemands(ctx)
+		if err != nil || p.Refuted() {
+			return err
+		}
+		if changed {
+			p.update(ctx, p.updateEffort(true))
+		}
+	}
 	if !priced || p.worthBounding() {
 		p.offerBound(p.prices)
 	}
@@ -71,20 +85,42 @@ func (p *pass) approach(ctx context.Context) {
 	} else {
 		p.roundQuickly()
 	}
+	if p.Signed {
+		return nil
+	}
 	if priced && p.budget.binds(p.progress) && len(p.prices.Sets) == 0 {
 		p.damp()
 	}
 	if !priced && !p.Certified() && !p.readyForOptimum() {
 		p.smooth()
 	}
+	return nil
+}
+
+// lastValue is the last pass's estimate of the working set's optimum.
+func (s *solver) lastValue() float64 {
+	switch {
+	case !s.Signed:
+		return (1 - s.progress.Gap) * s.Best.UpperBound
+	case s.progress.Size == 0:
+		return math.Inf(-1)
+	}
+	return s.progress.Value
 }
 
 // gap is how far the working set's optimum seems to be below the bound.
-func (p *pass) gap() float64 {
-	if gap := 1 - max(p.value, p.Best.Weight)/p.Best.UpperBound; gap > 0 {
+func (p *pass) gap() float64 { return p.gapTo(p.Best.UpperBound) }
+
+// gapTo is at most 1.
+func (p *pass) gapTo(bound float64) float64 {
+	value := max(p.value, p.Best.Weight)
+	if bound <= value {
+		return 0
+	}
+	if gap := (bound - value) / max(math.Abs(bound+p.Offset), math.Abs(value+p.Offset)); gap < 1 {
 		return gap
 	}
-	return 0
+	return 1
 }
 
 // startFrom takes the next prices from some that cover every edge. Those are too
@@ -97,7 +133,7 @@ func (p *pass) startFrom(covering state.Prices) {
 	}
 	p.prices = state.Prices{Vertex: covering.Spread()}
 	factor := 1 - min(float64(overshoot*p.gap()), mostCut)
-	for v := range p.prices.Vertex {
+	for v := 0; v < len(p.prices.Vertex) && !p.hasCosts(); v++ {
 		p.prices.Vertex[v] *= factor
 	}
 }
@@ -116,23 +152,19 @@ func (p *pass) update(ctx context.Context, effort update.Effort) {
 	p.collect()
 	result := update.Run(ctx, update.Request{Graph: p.set, Prices: p.prices.Vertex, Effort: effort, Scale: p.scale})
 	p.amounts, p.prices.Vertex, p.value = result.Amounts, result.Prices, result.Value
+	p.progress.Size = result.Size
 }
 
 // offerBound offers the certificate nearest to prices, and returns its own.
 func (p *pass) offerBound(prices state.Prices) state.Prices {
 	// Descent lowers little but what lies above the floors.
 	floored := parallel.Sum(p.Threads, len(p.floors), func(lo, hi int) (sum float64) {
-		for v := lo; v < hi; v++ {
-			price := prices.Vertex[v]
-			if p.floors[v] > price {
-				price = p.floors[v]
-			}
-			sum += float64(float64(p.Problem.B[v]) * price)
-		}
+		floored := func(v int) float64 { return max(prices.Vertex[v], p.floors[v]) }
+		p.set.PayVertices(lo, hi, floored, [2]float64{}, nil, func(times uint64, price float64) { sum += float64(float64(times) * price) })
 		return sum
 	})
-	b := p.bound(prices, p.floors, p.sweeps(1-p.value/floored))
-	if b.Value < p.Best.UpperBound {
+	b := p.bound(prices, p.floors, p.sweeps(p.gapTo(floored)))
+	if b.Value < p.Best.UpperBound && p.floors != nil && p.knowsUses() {
 		defer timeInto(&p.Current.Update)()
 		p.OfferCertificate(b.Certificate())
 	}
@@ -142,26 +174,49 @@ func (p *pass) offerBound(prices state.Prices) state.Prices {
 func (p *pass) bound(prices state.Prices, floors []float64, sweeps int) *bound.Bound {
 	defer timeInto(&p.Current.Update)()
 	p.collect()
-	b := bound.New(bound.Request{Graph: p.set, Prices: prices, Floors: floors, Sweeps: sweeps, Scale: p.scale})
+	b := bound.New(bound.Request{Graph: p.set, Prices: prices, Floors: floors, Sweeps: sweeps, Scale: p.scale, Size: p.size()})
 	return b
 }
 
 func (p *pass) roundQuickly() {
 	defer timeInto(&p.Current.Round)()
-	p.offer(rounding.Sure(p.set, p.amounts))
+	if !p.Problem.NeedsAllRows() {
+		p.offer(rounding.Sure(p.set, p.amounts))
+	}
 }
 
 func (p *pass) offer(counts []uint32) {
-	if p.counts = counts; p.set.Weight(counts) > p.Best.Weight {
+	if p.counts = counts; p.set.Weight(counts) > p.Best.Weight && p.meets(counts) {
 		p.OfferMatching(p.set.Matching(counts))
+	}
+}
+
+func (p *pass) meets(counts []uint32) bool {
+	loads, uses := p.set.Unmet(counts)
+	return loads+uses == 0 && p.knowsUses()
+}
+
+// solveSet runs a solver on the edges with at least some amount.
+func (p *pass) solveSet(ctx context.Context, goal round.Goal, least float32) round.Solution {
+	defer p.collect()
+	for {
+		if p.collect(); p.Signed {
+			// With the best matching, the useful edges are sure to meet the demands.
+			for e, count := range p.set.Counts(p.Best.Matching) {
+				p.amounts[e] = max(p.amounts[e], min(float32(count), least))
+			}
+			goal.Magnitude = p.magnitude()
+		}
+		solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: least, Goal: goal})
+		if !p.Signed || !p.raiseSlackPrice(solution) {
+			return solution
+		}
 	}
 }
 
 func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
 	defer timeInto(&p.Current.Round)()
-	p.collect()
-	solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal})
-	p.collect()
+	solution := p.solveSet(ctx, goal, p.leastUseful())
 	p.offer(solution.Counts)
 	p.rounded = true
 	return solution
@@ -178,7 +233,7 @@ func (p *pass) round(ctx context.Context) {
 		return
 	}
 	central, sharp := p.bound(p.prices, nil, p.sweeps(0)), p.bound(solution.Prices, nil, p.sweeps(0))
-	if p.prices = central.Prices; sharp.Value < (1-goal.Gap*clearlyBetter)*central.Value {
+	if p.prices = central.Prices; central.Value-sharp.Value > goal.Gap*clearlyBetter*math.Abs(central.Value+p.Offset) {
 		if p.prices = sharp.Prices; p.floors != nil {
 			p.offerBound(p.prices)
 		}
@@ -188,10 +243,10 @@ func (p *pass) round(ctx context.Context) {
 // roundAtLast rounds the working set well once no scan can follow. If the time is
 // up, it still takes the few sweeps that a fair matching needs.
 func (s *solver) roundAtLast(ctx context.Context) {
-	if len(s.set.Edges) == 0 {
+	if len(s.set.Edges) == 0 || !s.HasMatching() || s.Signed && ctx.Err() != nil {
 		return
 	}
-	p := &pass{solver: s, value: (1 - s.progress.Gap) * s.Best.UpperBound}
+	p := &pass{solver: s, value: s.lastValue()}
 	s.prices = state.Prices{Vertex: s.prices.Spread()}
 	p.update(context.WithoutCancel(ctx), update.Effort{Rounds: leastRounds, Trust: 1})
 	p.roundTo(ctx, p.goal())

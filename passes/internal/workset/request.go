@@ -17,12 +17,19 @@ const (
 	mostNoise     = 0.0075
 	tieNoise      = 1.0 / 2048
 
+	// A weight of 0 gets the noise of one that is this share of those in use.
+	tiePerSize = 1.0 / 8
+
 	// A vertex keeps no edge that is overpaid by more than this share of its heaviest,
 	// which spares most insertions into its list. Odd sets move prices by up to a tenth.
 	margin = 0.15
 
 	// Optimal prices move far less from one scan to the next.
 	exactMargin = 0.02
+
+	// Costs are what tells edges apart, not a large part that all share, so the margins
+	// are this many times as wide.
+	costMargins = 8
 
 	// leastRowsToForecast spares the forecast where a whole pass costs little more.
 	leastRowsToForecast = 1 << 18
@@ -34,16 +41,28 @@ type plan struct {
 	sample   float64 // the share of the users that it took, or 0 for all
 }
 
-// request describes the next scan.
-func (s *solver) request() (request scan.Request, _ plan, err error) {
-	request = scan.Request{
-		Problem: s.Problem, Prices: s.prices, Scale: s.scale,
+func (s *solver) baseRequest() scan.Request {
+	request := scan.Request{
+		Problem: s.Problem, Prices: s.prices, Scale: s.scale, Signed: s.Signed,
 		Noise: min(math.Ldexp(noisePerDelta*s.delta, -s.progress.Effort/2), mostNoise),
 		Seed:  rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32(),
 	}
+	if s.Signed {
+		request.Tie = tiePerSize * s.size()
+	}
+	return request
+}
+
+// hasCosts reports whether some weights are below 0, so that the best edges of a vertex
+// may be the least in size.
+func (s *solver) hasCosts() bool { return s.Signed && s.Lightest <= 0 }
+
+// request describes the next scan.
+func (s *solver) request() (request scan.Request, _ plan, err error) {
+	request = s.baseRequest()
 	// Where the optimum is wanted, a graph whose edges all fit needs no more scans.
 	// Whether they fit is a guess, which must not be repeated for ever.
-	if s.progress.ExactSolves <= 1 && (s.needsOptimum() || s.finishes() && s.prices.Vertex != nil) {
+	if s.progress.ExactSolves <= 1 && (s.needsOptimum() || s.finishes() && (s.Signed || s.prices.Vertex != nil)) {
 		if request.Quotas = s.budget.quotasForAll(s.held(), s.progress); request.Quotas != nil {
 			return request, plan{}, nil
 		}
@@ -62,18 +81,22 @@ func (s *solver) request() (request scan.Request, _ plan, err error) {
 		return request, plan{}, err
 	}
 	request.Noise = min(request.Noise, tieNoise)
-	if s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census()) {
+	if !s.Signed && s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census()) {
 		if request.Quotas, err = s.budget.quotas(forecastWants, 0, s.progress); err == nil {
 			s.applyForecast(&request)
 		}
 		return request, plan{forecast: true}, err
 	}
-	request.Degrees = s.budget.degrees
+	request.Degrees, request.DrawAll = s.budget.degrees, s.Signed
 	if sample := s.sampleShare(); sample > 0 {
 		request.Quotas = s.budget.sampleQuotas(sample)
 		return request, plan{sample: sample}, nil
 	}
-	request.Quotas, err = s.budget.quotas(blindWants, 0, s.progress)
+	wanted := blindWants
+	if s.hasCosts() {
+		wanted = costWants
+	}
+	request.Quotas, err = s.budget.quotas(wanted, 0, s.progress)
 	return request, plan{}, err
 }
 
@@ -96,13 +119,17 @@ func (s *solver) cutoffs(quotas []scan.Quota, margin float32) []float32 {
 	heaviest := pages.Make[float32](len(quotas))
 	for _, edge := range s.set.Edges {
 		// Positive floats sort like their bits, and so with no branch.
-		weight := math.Float32bits(float32(edge.Weight * s.scale))
+		weight := math.Float32bits(float32(math.Abs(edge.Weight) * s.scale))
 		heaviest[edge.U] = math.Float32frombits(max(math.Float32bits(heaviest[edge.U]), weight))
 		heaviest[edge.V] = math.Float32frombits(max(math.Float32bits(heaviest[edge.V]), weight))
 	}
+	least := float32(0)
+	if s.hasCosts() {
+		least, margin = float32(s.size()*s.scale), costMargins*margin
+	}
 	parallel.For(s.Threads, len(quotas), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			if heaviest[v] *= -margin; s.budget.degrees != nil && quotas[v].Best > s.budget.degrees[v] {
+			if heaviest[v] = -margin * max(heaviest[v], least); s.budget.degrees != nil && quotas[v].Best > s.budget.degrees[v] {
 				heaviest[v] = -math.MaxFloat32
 			}
 		}

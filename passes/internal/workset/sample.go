@@ -32,7 +32,7 @@ func (s *solver) sampleShare() float64 {
 	b := &s.budget
 	// The only scan of a run has to match everyone, unless it is to be resumed.
 	onlyScan := s.MaxPasses == s.Best.Passes+1 && s.OnCheckpoint == nil
-	if b.isUser == nil || b.firstSlots > b.maxEdges || onlyScan {
+	if b.isUser == nil || s.hasCosts() || b.firstSlots > b.maxEdges || onlyScan {
 		return 0
 	}
 	var itemB []uint32

@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/bmstream/bmstream/passes/internal/demand"
 	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -35,6 +36,10 @@ type solver struct {
 	scale  float64
 	budget budget
 
+	asked    state.Problem // the ledger's has the required pairs taken out
+	required []state.Match // each with its capacity
+	sides    demand.Sides
+
 	// What lives between passes.
 	set      *subgraph.Graph
 	prices   state.Prices // for the next scan; none before the first, but for a warm start
@@ -45,17 +50,14 @@ type solver struct {
 
 // Solve scans until the ledger's answer is certified or stops improving.
 func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
-	s := &solver{
-		Method: m, Ledger: books, scale: ledger.Scale(books.Source.Census().MaxWeight),
-		budget: newBudget(books.Source, books.Problem, m.Memory, books.Threads),
-		set:    &subgraph.Graph{B: books.Problem.B, Threads: books.Threads},
-	}
+	s := &solver{Method: m, Ledger: books, scale: ledger.Scale(books.Largest()), asked: books.Problem}
 	if s.delta = books.Delta; s.needsOptimum() {
 		s.delta = approachDelta
 	}
-	if err := s.start(); err != nil {
+	if err := s.start(ctx); err != nil || s.Refuted() {
 		return err
 	}
+	defer s.priceFullSide()
 	err := s.run(ctx)
 	outOfBudget := errors.Is(err, ledger.ErrMaxPasses) || errors.Is(err, ErrOutOfMemory) || errors.Is(err, context.DeadlineExceeded)
 	if outOfBudget && !s.rounded && !s.Certified() {
@@ -70,7 +72,10 @@ func (s *solver) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if p.solve(ctx); p.ended || s.Best.Exact || s.Certified() && !s.finishes() || ctx.Err() != nil {
+		if err := p.solve(ctx); err != nil {
+			return err
+		}
+		if p.ended || s.Refuted() || s.Best.Exact || s.Certified() && !s.finishes() || ctx.Err() != nil {
 			break
 		}
 		p.judgeProgress()
@@ -87,7 +92,7 @@ func (s *solver) run(ctx context.Context) error {
 }
 
 func (s *solver) done() bool {
-	return s.Best.Exact || s.Certified() && s.progress.ExactSolves == 0 || s.progress.Stalls >= maxStalls || math.IsInf(s.Best.Weight, 0)
+	return s.Best.Exact || s.Certified() && s.progress.ExactSolves == 0 || s.progress.Stalls >= maxStalls || math.IsInf(s.Best.Weight, 1)
 }
 
 // scan adds the oracle's edges to the working set.
@@ -97,11 +102,34 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	if err != nil {
 		return nil, err
 	}
-	scanner := scan.New(request, 0, len(s.Problem.B), s.Threads)
+	scanner, err := s.read(ctx, "scan", request)
+	if err != nil {
+		return nil, err
+	}
+	defer timeInto(&s.Current.Scan)()
+	p := &pass{solver: s, plan: plan}
+	if plan.sample == 0 {
+		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
+	}
+	for v := 0; v < len(p.floors) && p.keptAll; v++ {
+		if p.floors[v] = 0; s.Signed {
+			p.floors[v] = math.Inf(-1)
+		}
+	}
+	p.covered = request.Exact && !scanner.Uncovered()
+	s.merge(scanner)
+	s.progress.Scans++
+	s.rounded = false
+	return p, nil
+}
+
+// read makes one pass, here or elsewhere, and returns the settled scanner.
+func (s *solver) read(ctx context.Context, kind string, request scan.Request) (scanner *scan.Scanner, err error) {
+	scanner = scan.New(request, 0, len(s.Problem.B), s.Threads)
 	if s.Distribute == nil {
-		err = s.Scan(ctx, "scan", s.Threads, scanner.Visit)
+		err = s.Scan(ctx, kind, s.Threads, scanner.Visit)
 	} else {
-		err = s.Pass("scan", func() error {
+		err = s.Pass(kind, func() error {
 			return s.Distribute(ctx, request, func(block *stream.Block) { scanner.Visit(0, block) })
 		})
 	}
@@ -111,19 +139,13 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	defer timeInto(&s.Current.Scan)()
 	scanner.Settle(s.Threads)
 	s.collect()
-	p := &pass{solver: s, plan: plan}
-	if plan.sample == 0 {
-		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
-	}
-	if p.keptAll {
-		clear(p.floors)
-	}
-	p.covered = request.Exact && !scanner.Uncovered()
+	return scanner, nil
+}
+
+func (s *solver) merge(scanner *scan.Scanner) {
 	s.set = scanner.Merge(s.set)
+	s.limitRequired()
 	s.Current.WorkingEdges = len(s.set.Edges)
-	s.progress.Scans++
-	s.rounded = false
-	return p, nil
 }
 
 // Below leastCollected vertices and edges, a collection costs more than it saves.
@@ -134,7 +156,7 @@ const leastCollected = 1 << 17
 // overshoots a tight limit.
 func (s *solver) collect() {
 	switch {
-	case len(s.set.Edges)+len(s.set.B) < leastCollected:
+	case s.set == nil || len(s.set.Edges)+len(s.set.B) < leastCollected:
 	case s.budget.binds(s.progress):
 		debug.FreeOSMemory()
 	default:

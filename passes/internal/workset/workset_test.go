@@ -29,7 +29,7 @@ func TestAMalformedCheckpointDoesNotFit(t *testing.T) {
 		if spoil != nil {
 			spoil(checkpoint)
 		}
-		if got := fits(checkpoint, []uint32{1, 1, 1, 1, 1}); got != (spoil == nil) {
+		if got := fits(checkpoint, []uint32{1, 1, 1, 1, 1}, false); got != (spoil == nil) {
 			t.Errorf("%s: %v", name, got)
 		}
 	}

@@ -17,6 +17,7 @@
 package blossom
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -26,6 +27,9 @@ import (
 // Prices and weights are integers, so that tightness is exact. The largest
 // weight takes this many bits, which leaves room to add up an edge's price.
 const weightBits = 58
+
+// leastHeld is a weight that no prices can make tight.
+const leastHeld = -1 << (weightBits + 1)
 
 // A node is what a search treats as one point: vertex v as v, and odd set i as ^i.
 type node int32
@@ -75,6 +79,11 @@ type Matcher struct {
 
 	leeway Leeway
 
+	// A price is held as its height above the vertex's lowest, and a weight is raised by
+	// the offsets of its ends to match. They are nil if all are 0.
+	offsets    []int64
+	commonSize int64 // of every weight as far as leeway goes, or 0 for its own
+
 	// In integer weight units. The bound is at most their sum.
 	weight float64 // of the matching, unbent
 	open   float64 // Σ x(v)·slack(v)
@@ -92,6 +101,10 @@ type Leeway struct {
 
 	// Scale, if positive, makes every weight a whole number, which is then held exactly.
 	Scale float64
+
+	// Magnitude, if positive, stands for the matching's weight in these shares, and its
+	// mean over the units for that of an edge.
+	Magnitude float64
 }
 
 // New starts from a feasible matching and any vertex prices. It drops the matched
@@ -107,8 +120,12 @@ func (m *Matcher) Restart(counts []uint32, prices []float64, leeway Leeway) {
 	ws := m.ws
 	*m = Matcher{ws: ws, leeway: leeway, vertices: m.vertices, edges: m.edges, sets: m.sets[:0]}
 	heaviest := 0.0
-	for e := range ws.Edges {
-		heaviest = max(heaviest, ws.Edges[e].Weight)
+	units := 0.0
+	for e, edge := range ws.Edges {
+		if units += float64(counts[e]); ws.Lowest != nil {
+			edge.Weight = max(edge.Weight, 0) - ws.Lowest[edge.U] - ws.Lowest[edge.V]
+		}
+		heaviest = max(heaviest, edge.Weight)
 	}
 	_, exponent := math.Frexp(heaviest)
 	exponent = weightBits - exponent
@@ -117,8 +134,17 @@ func (m *Matcher) Restart(counts []uint32, prices []float64, leeway Leeway) {
 	if leeway.Scale > 0 {
 		m.unit = [2]float64{leeway.Scale, 2}
 	}
+	if ws.Lowest != nil {
+		m.offsets = make([]int64, len(ws.B))
+		m.commonSize = int64(min(m.scaled(leeway.Magnitude/max(units, 1)), 1<<weightBits)) + 1
+	}
 	for v := range m.vertices {
-		m.vertices[v] = vertex{price: int64(math.RoundToEven(m.scaled(min(prices[v], heaviest)))), slack: ws.B[v], node: node(v)}
+		price := int64(math.RoundToEven(max(m.scaled(min(prices[v], heaviest)), leastHeld)))
+		if m.offsets != nil {
+			m.offsets[v] = 2 * int64(math.RoundToEven(min(m.scaled(-ws.Lowest[v]), 1<<weightBits)/2))
+			price += m.offsets[v]
+		}
+		m.vertices[v] = vertex{price: max(price, 0), slack: ws.B[v], node: node(v)}
 	}
 	for e := range m.edges {
 		m.edges[e] = edge{m.trueWeight(uint32(e)), counts[e], ws.Limit(uint32(e))}
@@ -136,10 +162,30 @@ func (m *Matcher) unscaled(x float64) float64 { return x / m.unit[1] / m.unit[0]
 
 // trueWeight is even, so that the distance across an odd cycle can be halved.
 func (m *Matcher) trueWeight(e uint32) int64 {
-	if m.leeway.Scale > 0 {
-		return 2 * int64(math.RoundToEven(m.ws.Edges[e].Weight*m.leeway.Scale))
+	edge := &m.ws.Edges[e]
+	scaled := m.scaled(edge.Weight)
+	if scaled < leastHeld {
+		return leastHeld
 	}
-	return int64(m.scaled(m.ws.Edges[e].Weight))&^1 + 2
+	weight := int64(scaled)&^1 + 2
+	if m.leeway.Scale > 0 {
+		weight = 2 * int64(math.RoundToEven(scaled/2))
+	}
+	if m.offsets != nil {
+		weight += m.offsets[edge.U] + m.offsets[edge.V]
+	}
+	return weight
+}
+
+// sizeOf is what the leeway for a weight is a share of.
+func (m *Matcher) sizeOf(weight int64) float64 { return float64(cmp.Or(m.commonSize, weight)) }
+
+// magnitude is what the gap is a share of.
+func (m *Matcher) magnitude() float64 {
+	if m.offsets != nil {
+		return m.scaled(m.leeway.Magnitude)
+	}
+	return m.weight
 }
 
 func (v *vertex) open() float64 { return float64(v.price) * float64(v.slack) }
@@ -170,7 +216,7 @@ func (m *Matcher) keepTight() {
 	looseness := func(e int) (excess int64, class int) {
 		pair, weight := m.ws.Edges[e].Pair, m.edges[e].weight
 		excess = max(0, m.vertices[pair.U].price+m.vertices[pair.V].price-weight)
-		quarterOctaves := int(math.Float64bits(float64(excess)/float64(weight))>>50) - 4*1023
+		quarterOctaves := int(math.Float64bits(float64(excess)/m.sizeOf(weight))>>50) - 4*1023
 		return excess, min(max(quarterOctaves+classes, 0), classes)
 	}
 	var loss [classes + 1]float64
@@ -179,7 +225,7 @@ func (m *Matcher) keepTight() {
 		if count := float64(m.edges[e].count); count > 0 {
 			excess, class := looseness(e)
 			loss[class] += count * float64(excess)
-			allowance += m.leeway.Start * count * float64(m.edges[e].weight)
+			allowance += m.leeway.Start * count * m.sizeOf(m.edges[e].weight)
 		}
 	}
 	loosest := min(classes, classes+int(4*math.Log2(max(m.leeway.Edge, 1e-12))))
@@ -243,7 +289,7 @@ func (m *Matcher) Counts(spare []uint32) []uint32 {
 // Gap returns the share of the working set's optimum that the matching may lack.
 func (m *Matcher) Gap() float64 {
 	if lack := m.open + m.bent; lack > 0 {
-		return lack / (m.weight + lack)
+		return lack / (m.magnitude() + lack)
 	}
 	return 0
 }

@@ -11,10 +11,10 @@ import (
 // the family small, it hands the prices of the sets that save least for their
 // size to their members, which raises the bound by at most the share waste.
 func (m *Matcher) Prices(waste float64) state.Prices {
-	kept := m.worthKeeping(waste * m.weight)
+	kept := m.worthKeeping(waste * m.magnitude())
 	prices := state.Prices{Vertex: make([]float64, len(m.vertices))}
 	for v := range m.vertices {
-		prices.Vertex[v] = m.unscaled(float64(m.vertices[v].price))
+		prices.Vertex[v] = m.price(node(v), 0)
 	}
 	if len(m.sets) == len(m.unused) {
 		return prices
@@ -42,7 +42,7 @@ func (m *Matcher) Prices(waste float64) state.Prices {
 		if !at.node.isSet() {
 			members = append(members, uint32(at.node))
 			family.innermost[at.node] = int32(at.within)
-			prices.Vertex[at.node] = m.unscaled(float64(m.vertices[at.node].price + at.handed))
+			prices.Vertex[at.node] = m.price(at.node, at.handed)
 			continue
 		}
 		set := m.set(at.node)
@@ -62,6 +62,13 @@ func (m *Matcher) Prices(waste float64) state.Prices {
 		m.listBoundaries(family, prices.Sets)
 	}
 	return prices
+}
+
+func (m *Matcher) price(v node, handed int64) float64 {
+	if m.offsets != nil {
+		handed -= m.offsets[v]
+	}
+	return m.unscaled(float64(m.vertices[v].price + handed))
 }
 
 // worthKeeping drops sets, least saving per member first, while the savings

@@ -308,7 +308,7 @@ func (m *Matcher) mayBend(a arc, distance int64) bool {
 	return weight-distance >= truth-m.tolerance(truth)
 }
 
-func (m *Matcher) tolerance(weight int64) int64 { return int64(m.leeway.Edge * float64(weight)) }
+func (m *Matcher) tolerance(weight int64) int64 { return int64(m.leeway.Edge * m.sizeOf(weight)) }
 
 // offer schedules an arc that can leave the tree for when it will be tight.
 func (m *Matcher) offer(a arc) {

@@ -1,0 +1,132 @@
+package update
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/pages"
+	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
+	"github.com/bmstream/bmstream/state"
+)
+
+// The rounds need positive weights and prices. So where those have either sign, each
+// vertex's price is shifted to a positive size, and its edges' weights by as much. That
+// size sets both how far the price can fall and how finely edges are told apart, so rough
+// prices get several stages, each with a smaller one.
+const (
+	stageStep   = 4
+	stageRounds = 8
+	mostSpread  = 1 << 10
+)
+
+type shifter struct {
+	Request
+	shifted *subgraph.Graph
+	sizes   []float64 // of each vertex's best edge, without its sign
+	size    float64   // their mean
+}
+
+func runShifted(ctx context.Context, request Request) Result {
+	g := request.Graph
+	s := shifter{Request: request, sizes: pages.Make[float64](len(g.B))}
+	s.shifted = &subgraph.Graph{B: g.B, Edges: pages.Make[state.Edge](len(g.Edges)), Limits: g.Limits, Threads: g.Threads}
+	spread := request.Spread
+	if s.Prices == nil {
+		s.Prices = pages.Make[float64](len(g.B))
+		for v, weight := range s.measure() {
+			s.Prices[v] = weight / 2
+		}
+		spread = s.meanWeight() / s.size
+	}
+	for spread = min(spread, mostSpread); spread >= 2 && ctx.Err() == nil; spread /= stageStep {
+		s.stage(ctx, spread, Effort{Rounds: stageRounds, Trust: 1})
+	}
+	return s.stage(ctx, 1, request.Effort)
+}
+
+// measure finds the sizes, and returns the weight of each vertex's best edge.
+func (s *shifter) measure() (weights []float64) {
+	g := s.Graph
+	weights, gains := pages.Make[float64](len(g.B)), slices.Repeat([]float64{math.Inf(-1)}, len(g.B))
+	for _, edge := range g.Edges {
+		gain := edge.Weight - s.Prices[edge.U] - s.Prices[edge.V]
+		if gain > gains[edge.U] {
+			gains[edge.U], weights[edge.U] = gain, edge.Weight
+		}
+		if gain > gains[edge.V] {
+			gains[edge.V], weights[edge.V] = gain, edge.Weight
+		}
+	}
+	var sum, units float64
+	for v, weight := range weights {
+		if s.sizes[v] = math.Abs(weight); !math.IsInf(gains[v], 0) {
+			sum, units = sum+float64(s.sizes[v]*s.Scale*float64(g.B[v])), units+float64(g.B[v])
+		}
+	}
+	if s.size = sum / units / s.Scale; !(s.size > 0) {
+		s.size = s.meanWeight()
+	}
+	return weights
+}
+
+// meanWeight is that of all edges without their signs, or a positive stand-in.
+func (s *shifter) meanWeight() float64 {
+	g := s.Graph
+	mean := parallel.Sum(g.Threads, len(g.Edges), func(lo, hi int) (sum float64) {
+		for _, edge := range g.Edges[lo:hi] {
+			sum += float64(math.Abs(edge.Weight) * s.Scale)
+		}
+		return sum
+	}) / float64(len(g.Edges)) / s.Scale
+	if !(mean > 0) {
+		return 0.5 / s.Scale
+	}
+	return mean
+}
+
+func (s *shifter) stage(ctx context.Context, spread float64, effort Effort) Result {
+	g, d, n := s.Graph, s.Graph.Demands, len(s.Graph.B)
+	s.measure()
+	shifts, request := s.sizes, Request{Graph: s.shifted, Prices: pages.Make[float64](n), Effort: effort}
+	between := false
+	for v, least := range d.Min {
+		size := (s.sizes[v] + float64(spread*s.size)) / 2
+		if least > 0 {
+			// An edge has two ends to make up its size.
+			size /= 2
+		} else {
+			s.Prices[v] = max(s.Prices[v], d.Threshold(v))
+			size = min(size, s.Prices[v]-d.Threshold(v))
+		}
+		request.Prices[v], shifts[v] = size, size-s.Prices[v]
+		between = between || 0 < least && least < g.B[v]
+	}
+	parallel.For(g.Threads, len(g.Edges), func(lo, hi int) {
+		for e, edge := range g.Edges[lo:hi] {
+			s.shifted.Edges[lo+e] = state.Edge{Pair: edge.Pair, Weight: min(max(edge.Weight+shifts[edge.U]+shifts[edge.V], 0), math.MaxFloat64)}
+		}
+	})
+	if request.Scale = ledger.Scale(max(s.shifted.Heaviest(), s.size)); between {
+		request.threshold, request.rootMin = pages.Make[float32](n), pages.Make[float32](n)
+		for v, least := range d.Min {
+			if 0 < least && least < g.B[v] {
+				request.threshold[v] = float32(min(max((d.Threshold(v)+shifts[v])*request.Scale, 0), mostPrice))
+				request.rootMin[v] = float32(math.Sqrt(float64(least)))
+			}
+		}
+	}
+
+	result := Run(ctx, request)
+	result.Value += float64(d.SlackPrice[0]*float64(d.Slack[0])) + float64(d.SlackPrice[1]*float64(d.Slack[1]))
+	for v, price := range result.Prices {
+		s.Prices[v], result.Value = price-shifts[v], result.Value-float64(price*float64(g.B[v]))
+	}
+	g.PayVertices(0, n, func(v int) float64 { return s.Prices[v] }, d.SlackPrice, nil, func(times uint64, price float64) {
+		result.Value += float64(float64(times) * price)
+	})
+	result.Prices, result.Size = s.Prices, s.size
+	return result
+}
