@@ -42,6 +42,11 @@ type Options struct {
 	Bipartite   bool // the endpoint columns are separate id spaces
 	SkipBadRows bool
 
+	// AnyWeight makes edges of the rows with a weight of 0 or less, as a problem with
+	// constraints needs. Minimize says that weights are costs. It implies AnyWeight,
+	// and a cost of inf then means no edge.
+	AnyWeight, Minimize bool
+
 	// RawText turns off the apostrophe that stops a spreadsheet from running text
 	// in CSV and TSV results as a formula, both in writing and in reading back.
 	RawText bool
@@ -75,7 +80,10 @@ var delimiters = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "
 // forList picks the options that make an edge list of opened files.
 func (o Options) forList() edgelist.Options {
 	wanted := choose.Wanted{Src: o.Src, Dst: o.Dst, Weight: o.Weight, Capacity: o.Capacity}
-	return edgelist.Options{Wanted: wanted, Bipartite: o.Bipartite, Workers: o.workers(), TempDir: o.TempDir, OnRows: o.OnRows}
+	return edgelist.Options{
+		Wanted: wanted, Bipartite: o.Bipartite, Workers: o.workers(), TempDir: o.TempDir, OnRows: o.OnRows,
+		AnyWeight: o.AnyWeight || o.Minimize, Minimize: o.Minimize,
+	}
 }
 
 // forAnyTable picks the options that say nothing of what a file holds.
@@ -91,6 +99,7 @@ func (o Options) forFiles() (files dataset.Options, err error) {
 	files = o.forAnyTable()
 	t := &files.Read
 	files.Format, t.Encoding, t.SkipBadRows = o.Format, strings.ToLower(o.Encoding), o.SkipBadRows
+	t.InfiniteCosts = o.Minimize
 	if err := cmp.Or(detect.CheckFormat(o.Format), text.CheckEncoding(t.Encoding)); err != nil {
 		return files, err
 	}

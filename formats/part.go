@@ -50,7 +50,9 @@ func (p Part) Index(ctx context.Context) (ids *stream.Vertices, summary []byte, 
 		_, err := keep.Columns(list.Dataset, p.Options.Keep)
 		return err
 	})
-	ids, found.Stats, err = stream.Index(ctx, rows, stream.IndexOptions{TwoSided: p.Options.Bipartite, Workers: p.Options.workers()})
+	ids, found.Stats, err = stream.Index(ctx, rows, stream.IndexOptions{
+		TwoSided: p.Options.Bipartite, Workers: p.Options.workers(), AnyWeight: p.Options.AnyWeight || p.Options.Minimize,
+	})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -20,7 +20,7 @@ func (f *rowFilter) apply(b *Block, totals *Census) (*Block, bool) {
 		if to == len(b.Weight) {
 			return (*Block)(&f.kept), true
 		}
-		if !f.skipped.count(b, to, false) {
+		if !f.skipped.count(b, to, totals.rule(false)) {
 			return nil, false
 		}
 	}

@@ -40,16 +40,17 @@ func (s *inPlace) Census() Census { return s.totals }
 func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block) error) error {
 	maps := s.maps()
 	readers, filters := make([]batchReader, max(workers, 1)), make([]rowFilter, max(workers, 1))
+	rule, hasZeros := s.totals.rule(s.vertices.twoSided), s.totals.MinWeight <= 0 && s.totals.MaxWeight >= 0
 	err := s.table.Read(ctx, len(readers), func(worker int, batch *Batch) error {
 		r := &readers[worker]
-		if err := r.load(batch); err != nil {
+		if err := r.load(batch, hasZeros); err != nil {
 			return err
 		}
 		if !maps[Src].Translate(&r.src, r.block.U) || !maps[Dst].Translate(&r.dst, r.block.V) {
 			return ErrChanged
 		}
 		skipped := r.totals.Skipped
-		if err := r.totals.tally(&r.block, r.src.Keys, r.dst.Keys, s.vertices.twoSided, func(int, int) {}); err != nil {
+		if err := r.totals.tally(&r.block, r.src.Keys, r.dst.Keys, rule, func(int, int) {}); err != nil {
 			return err
 		}
 		block, ok := &r.block, s.totals.covers(&r.totals)
@@ -79,6 +80,6 @@ func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block)
 
 // covers reports whether the ranges of c include those of part.
 func (c *Census) covers(part *Census) bool {
-	return part.MaxWeight == 0 || c.MinWeight <= part.MinWeight && part.MaxWeight <= c.MaxWeight &&
+	return part.noRanges() || c.MinWeight <= part.MinWeight && part.MaxWeight <= c.MaxWeight &&
 		c.MinCapacity <= part.MinCapacity && part.MaxCapacity <= c.MaxCapacity
 }

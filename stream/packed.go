@@ -26,6 +26,10 @@ type PackOptions struct {
 	// Compress stores a frame under zstd if that at least halves it. Less gain
 	// is not worth the slower scans.
 	Compress bool
+
+	// EitherWay also stores the census and the outline that AnyWeight would give,
+	// for [Packed.AnyWeight].
+	EitherWay bool
 }
 
 // Pack reads a table once and writes all its rows, its ids, its census and its
@@ -36,7 +40,7 @@ func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) er
 	if err != nil {
 		return err
 	}
-	found, err := firstPass(ctx, table, options.IndexOptions, writer.Add)
+	found, err := firstPass(ctx, table, options, writer.Add)
 	if err != nil {
 		return err
 	}
@@ -47,6 +51,7 @@ func Pack(ctx context.Context, w io.Writer, table Table, options PackOptions) er
 // [Table] it gives back every row that was packed.
 type Packed struct {
 	at       io.ReaderAt
+	size     int64
 	totals   Census
 	frames   []spool.Frame
 	vertices *Vertices
@@ -54,7 +59,18 @@ type Packed struct {
 }
 
 // OpenPacked reads the directory at the end of the size bytes of at.
-func OpenPacked(at io.ReaderAt, size int64) (*Packed, error) {
+func OpenPacked(at io.ReaderAt, size int64) (*Packed, error) { return openPacked(at, size, false) }
+
+// AnyWeight returns the same rows as [IndexOptions.AnyWeight] has them, without a pass.
+// It returns nil if that would change the census, and [PackOptions.EitherWay] was not set.
+func (p *Packed) AnyWeight() (*Packed, error) {
+	if p.totals.Skipped.NonPositive == 0 {
+		return p, nil
+	}
+	return openPacked(p.at, p.size, true)
+}
+
+func openPacked(at io.ReaderAt, size int64, anyWeight bool) (*Packed, error) {
 	data, start, err := spool.ReadDirectory(at, size)
 	if err != nil {
 		return nil, err
@@ -63,8 +79,14 @@ func OpenPacked(at io.ReaderAt, size int64) (*Packed, error) {
 	if !ok {
 		return nil, errInconsistent
 	}
-	p := &Packed{at: at, totals: found.totals, frames: frames}
-	if p.vertices, p.maps = number(found.ids, found.weights); !p.vertices.ascending() {
+	if anyWeight {
+		if found.anyWeight == nil {
+			return nil, nil
+		}
+		found = *found.anyWeight
+	}
+	p := &Packed{at: at, size: size, totals: found.totals, frames: frames}
+	if p.vertices, p.maps = found.number(); !p.vertices.ascending() {
 		return nil, errInconsistent
 	}
 	return p, nil
@@ -101,9 +123,12 @@ func (p *Packed) Scan(ctx context.Context, workers int, visit func(worker int, b
 
 // Read implements [Table].
 func (p *Packed) Read(ctx context.Context, workers int, visit func(worker int, batch *Batch) error) error {
-	batches := make([]Batch, max(workers, 1))
+	batches, heaviest := make([]Batch, max(workers, 1)), math.MaxFloat64
+	if p.totals.Skipped.Infinite+p.totals.Skipped.SelfLoop > 0 { // A self-loop may have any weight.
+		heaviest = math.Inf(1)
+	}
 	return p.unpack(ctx, len(batches), func(worker int, part int64, all *Block) error {
-		if slices.ContainsFunc(all.Weight, func(w float64) bool { return !(math.Abs(w) <= math.MaxFloat64) }) ||
+		if slices.ContainsFunc(all.Weight, func(w float64) bool { return !(w >= -math.MaxFloat64 && w <= heaviest) }) ||
 			slices.ContainsFunc(all.Capacity, func(c uint32) bool { return c > MaxCapacity }) {
 			return errInconsistent
 		}

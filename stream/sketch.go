@@ -1,8 +1,10 @@
 package stream
 
 import (
+	"slices"
 	"unsafe"
 
+	"github.com/bmstream/bmstream/stream/internal/idmap"
 	"github.com/bmstream/bmstream/stream/internal/stats"
 )
 
@@ -28,7 +30,7 @@ type Outline struct {
 }
 
 // A WeightBin counts the rows with Least <= weight < Limit: those whose float64
-// has one exponent and the same first 8 bits of mantissa. The top Limit is +Inf.
+// has one sign, one exponent and the same first 8 bits of mantissa. The top Limit is +Inf.
 type WeightBin struct {
 	Least, Limit float64
 	Rows         int64
@@ -43,6 +45,38 @@ func (vs *Vertices) setSketch(degrees []uint32, weights *stats.Sketch) {
 	if vs.weights = weights; weights != nil {
 		// The compiler checks that the two types of bin are alike, so they can share memory.
 		bins := unsafe.Slice((*WeightBin)(unsafe.SliceData(weights.Bins)), len(weights.Bins))
+		if first := weights.FirstNegative(); first < len(bins) {
+			bins = slices.Concat(bins[first:], bins[:first])
+			slices.Reverse(bins[:len(bins)-first])
+		}
 		vs.sketch = &Outline{degrees, bins, weights.Bias(), weights.Copies()}
+	}
+}
+
+// Direction reports whether, self-loops aside, every row that these vertices came from
+// has the lower vertex number first, and whether every row has the higher first. Both are
+// false if that is unknown, as it is for a .bms file before version 3.
+func (vs *Vertices) Direction() (ascending, descending bool) {
+	if vs.twoSided {
+		return true, false
+	}
+	return vs.direction&^someAscend == directionKnown, vs.direction&^someDescend == directionKnown
+}
+
+// A direction is a set of these bits, which files store.
+type direction uint8
+
+const (
+	someAscend direction = 1 << iota
+	someDescend
+	directionKnown
+)
+
+func (d *direction) observe(src, dst *idmap.Column) {
+	if *d&someAscend == 0 && src.AnyBefore(dst) {
+		*d |= someAscend
+	}
+	if *d&someDescend == 0 && dst.AnyBefore(src) {
+		*d |= someDescend
 	}
 }

@@ -17,7 +17,7 @@ const MaxCapacity = 1_000_000_000
 // A Block is a run of usable rows, column by column: U[i] != V[i], Weight[i]
 // is finite and positive, and Capacity[i] is from 1 to MaxCapacity. Several
 // rows may name one pair, in either direction. In a two-sided graph U is the
-// source side.
+// source side. Under [IndexOptions.AnyWeight] a weight may be 0 or less, but not -0.
 type Block struct {
 	U, V     []uint32
 	Weight   []float64
@@ -64,12 +64,13 @@ func (c Census) Usable() int64 { return c.Rows - c.Skipped.Total() }
 // Skipped counts the rows that a scan leaves out, each under one reason.
 type Skipped struct {
 	SelfLoop     int64
-	NonPositive  int64 // weight <= 0
+	NonPositive  int64 // weight <= 0, unless [IndexOptions.AnyWeight] is set
 	ZeroCapacity int64
 	Unreadable   int64 // only when the reader was told to skip bad rows
+	Infinite     int64 // only under [IndexOptions.AnyWeight]
 }
 
 // Total is the number of skipped rows.
 func (s Skipped) Total() int64 {
-	return s.SelfLoop + s.NonPositive + s.ZeroCapacity + s.Unreadable
+	return s.SelfLoop + s.NonPositive + s.ZeroCapacity + s.Unreadable + s.Infinite
 }

@@ -11,10 +11,25 @@ import (
 
 // The functions here take blocks that may still hold rows to be skipped.
 
+// A skipRule says which rows are to be skipped.
+type skipRule struct {
+	apart        bool // U and V are from separate spaces
+	anyWeight    bool
+	skipInfinite bool
+}
+
+// rule returns one that gives this census again for the same rows, and for no others.
+func (c *Census) rule(apart bool) skipRule {
+	return skipRule{apart, c.Skipped.NonPositive == 0, c.Skipped.Infinite > 0}
+}
+
+// noRanges reports whether there is no usable row for the ranges to cover.
+func (c *Census) noRanges() bool { return c.MaxWeight == 0 && c.MinWeight == 0 && c.Usable() == 0 }
+
 // within returns the first row at or after from that is not usable or not
 // within the ranges of c, or else the number of rows.
 func (c *Census) within(b *Block, from int) int {
-	if c.MaxWeight == 0 || (b.Capacity == nil) != (c.MaxCapacity == 0) {
+	if c.noRanges() || (b.Capacity == nil) != (c.MaxCapacity == 0) {
 		return from
 	}
 	if b.Capacity == nil {
@@ -36,36 +51,41 @@ func (c *Census) within(b *Block, from int) int {
 	}
 }
 
-// widen makes the ranges of c cover all rows of b that are not to be skipped.
-func (c *Census) widen(b *Block, twoSided bool) error {
-	// The bits of positive weights are in their order, and those of any other are higher.
-	lightest, heaviest := uint64(math.MaxUint64), uint64(0)
+// widen makes the ranges of c cover all rows of b that are not to be skipped. There must be one.
+func (c *Census) widen(b *Block, rule skipRule) error {
+	lightest, heaviest := int64(math.MaxInt64), int64(math.MinInt64)
 	var rows Census
 	if b.Capacity != nil {
 		rows.MinCapacity = math.MaxUint32
 	}
 	var ignored Skipped
 	for i, w := range b.Weight {
-		if (b.U[i] == b.V[i] || w <= 0 || b.Capacity != nil) && ignored.count(b, i, twoSided) {
+		if (b.U[i] == b.V[i] || w <= 0 || w > math.MaxFloat64 || b.Capacity != nil) && ignored.count(b, i, rule) {
 			continue
 		}
-		lightest, heaviest = min(lightest, math.Float64bits(w)), max(heaviest, math.Float64bits(w))
+		rank := flipNegative(int64(math.Float64bits(w)))
+		lightest, heaviest = min(lightest, rank), max(heaviest, rank)
 		if b.Capacity != nil {
 			rows.MinCapacity, rows.MaxCapacity = min(rows.MinCapacity, b.Capacity[i]), max(rows.MaxCapacity, b.Capacity[i])
 		}
 	}
-	rows.MinWeight, rows.MaxWeight = math.Float64frombits(lightest), math.Abs(math.Float64frombits(heaviest))
-	return c.Merge(&rows)
+	rows.MinWeight, rows.MaxWeight = math.Float64frombits(uint64(flipNegative(lightest))), math.Float64frombits(uint64(flipNegative(heaviest)))
+	return c.mergeRanges(&rows)
 }
 
-// count counts row i if it is one to be skipped. If apart is set, U and V are
-// from separate spaces.
-func (s *Skipped) count(b *Block, i int, apart bool) bool {
-	switch {
-	case b.U[i] == b.V[i] && !apart:
+// flipNegative turns the bits of floats into integers of the same order, with NaN
+// outermost, and back. Integers compare faster.
+func flipNegative(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
+
+// count counts row i if it is one to be skipped.
+func (s *Skipped) count(b *Block, i int, rule skipRule) bool {
+	switch w := b.Weight[i]; {
+	case b.U[i] == b.V[i] && !rule.apart:
 		s.SelfLoop++
-	case b.Weight[i] <= 0 && !math.IsInf(b.Weight[i], -1):
+	case w <= 0 && !rule.anyWeight && !math.IsInf(w, -1):
 		s.NonPositive++
+	case w > math.MaxFloat64 && rule.skipInfinite:
+		s.Infinite++
 	case b.Capacity != nil && b.Capacity[i] == 0:
 		s.ZeroCapacity++
 	default:
@@ -76,23 +96,23 @@ func (s *Skipped) count(b *Block, i int, apart bool) bool {
 
 // tally adds a block to the census, and tells usable of each run of usable rows.
 // src and dst are the keys of its ids.
-func (c *Census) tally(b *Block, src, dst []int64, twoSided bool, usable func(from, to int)) error {
-	c.Rows += int64(len(b.Weight))
+func (c *Census) tally(b *Block, src, dst []int64, rule skipRule, usable func(from, to int)) error {
 	for from, widened := 0, false; from < len(b.Weight); {
 		to := c.within(b, from)
 		if to == from {
-			if to++; c.Skipped.count(b, from, twoSided) {
-				from = to
+			if to++; c.Skipped.count(b, from, rule) {
+				from, c.Rows = to, c.Rows+1
 				continue
 			}
 			if !widened {
-				if err := c.widen(b, twoSided); err != nil {
+				if err := c.widen(b, rule); err != nil {
 					return err
 				}
 				widened = true
 			}
 		}
-		c.Fingerprint += kernel.Fingerprint(src[from:to], dst[from:to], b.Weight[from:to], twoSided)
+		c.Rows += int64(to - from)
+		c.Fingerprint += kernel.Fingerprint(src[from:to], dst[from:to], b.Weight[from:to], rule.apart)
 		if b.Capacity != nil {
 			c.Fingerprint += capacityFingerprint(src[from:to], dst[from:to], b.Weight[from:to], b.Capacity[from:to])
 		}
@@ -112,20 +132,27 @@ func capacityFingerprint(src, dst []int64, weights []float64, capacities []uint3
 }
 
 // Merge adds the census of other rows. It leaves Passes as it is.
-func (c *Census) Merge(other *Census) error {
+func (c *Census) Merge(other *Census) (err error) {
+	if !other.noRanges() {
+		err = c.mergeRanges(other)
+	}
 	c.Rows += other.Rows
 	c.Fingerprint += other.Fingerprint
 	c.Skipped.SelfLoop += other.Skipped.SelfLoop
 	c.Skipped.NonPositive += other.Skipped.NonPositive
 	c.Skipped.ZeroCapacity += other.Skipped.ZeroCapacity
 	c.Skipped.Unreadable += other.Skipped.Unreadable
+	c.Skipped.Infinite += other.Skipped.Infinite
+	return err
+}
+
+func (c *Census) mergeRanges(other *Census) error {
 	switch {
-	case other.MaxWeight == 0:
-	case !(other.MinWeight > 0 && other.MaxWeight <= math.MaxFloat64):
+	case !(other.MinWeight >= -math.MaxFloat64 && other.MaxWeight <= math.MaxFloat64):
 		return errors.New("a weight is not finite")
 	case other.MaxCapacity > MaxCapacity:
 		return fmt.Errorf("an edge has capacity %d; the limit is %d", other.MaxCapacity, MaxCapacity)
-	case c.MaxWeight == 0:
+	case c.noRanges():
 		c.MinWeight, c.MaxWeight = other.MinWeight, other.MaxWeight
 		c.MinCapacity, c.MaxCapacity = other.MinCapacity, other.MaxCapacity
 	case (c.MaxCapacity == 0) != (other.MinCapacity == 0):

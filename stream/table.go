@@ -13,9 +13,9 @@ type Table interface {
 	Read(ctx context.Context, workers int, visit func(worker int, batch *Batch) error) error
 }
 
-// A Batch is a run of rows, column by column. Weights are finite and
-// capacities at most MaxCapacity. Self-loops, weights <= 0 and capacity 0 are
-// still present.
+// A Batch is a run of rows, column by column. Weights are finite, or +Inf under
+// [IndexOptions.AnyWeight], and capacities at most MaxCapacity. Self-loops,
+// weights <= 0 and capacity 0 are still present.
 type Batch struct {
 	Src, Dst   IDs
 	Weight     []float64

@@ -18,7 +18,7 @@ func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 	var sets []*idmap.Set
 	var degrees [2]stats.Degrees
 	var weights stats.WeightCounter
-	sketched := true
+	sketched, ways := true, directionKnown
 	for part, err := range parts {
 		if err != nil {
 			return nil, err
@@ -35,6 +35,9 @@ func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 				return nil, err
 			}
 		}
+		if ways |= part.direction &^ directionKnown; part.direction&directionKnown == 0 {
+			ways &^= directionKnown
+		}
 		if sketched = sketched && part.sketch != nil; sketched {
 			weights.Merge(part.weights)
 		}
@@ -44,7 +47,7 @@ func Union(parts iter.Seq2[*Vertices, error]) (*Vertices, error) {
 		ids[side] = set.Dictionary(degrees[side].All)
 	}
 	vertices, _ := number(ids, weights.Sketch())
-	if !sketched {
+	if vertices.direction = ways; !sketched {
 		vertices.sketch, vertices.weights = nil, nil
 	}
 	return vertices, nil
@@ -83,7 +86,7 @@ func (vs *Vertices) addSide(side Side, set *idmap.Set, degrees *stats.Degrees) e
 func (vs *Vertices) Split(n int) []*Vertices {
 	sets, degrees := make([]*Vertices, n), make([][]uint32, n)
 	for i := range sets {
-		sets[i] = &Vertices{twoSided: vs.twoSided}
+		sets[i] = &Vertices{twoSided: vs.twoSided, direction: vs.direction}
 	}
 	vertex := 0
 	dealNext := func(side int, key int64) *idmap.List {
@@ -112,7 +115,7 @@ func (vs *Vertices) Split(n int) []*Vertices {
 // MarshalBinary encodes the ids and the outline for the same build of this
 // package. It is not a format to store.
 func (vs *Vertices) MarshalBinary() ([]byte, error) {
-	encoded := binary.AppendUvarint(nil, uint64(len(vs.lists())))
+	encoded := varint.Append(nil, uint64(len(vs.lists())), uint64(vs.direction))
 	for _, list := range vs.lists() {
 		encoded = (&idmap.Dictionary{Listed: list}).Append(encoded)
 	}
@@ -126,7 +129,7 @@ func (vs *Vertices) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary decodes what MarshalBinary wrote.
 func (vs *Vertices) UnmarshalBinary(encoded []byte) error {
 	r := &varint.Reader{Data: encoded}
-	*vs = Vertices{twoSided: r.Next(2) == 2}
+	*vs = Vertices{twoSided: r.Next(2) == 2, direction: readDirection(r)}
 	for side := range vs.lists() {
 		vs.sides[side] = idmap.ReadDictionary(r).Listed
 	}

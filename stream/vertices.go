@@ -24,6 +24,8 @@ type Vertices struct {
 	twoSided bool
 	sketch   *Outline      // nil when unknown
 	weights  *stats.Sketch // behind it
+
+	direction direction
 }
 
 // number numbers the ids of one side or of two. weights may be nil.

@@ -69,6 +69,7 @@ type Skipped struct {
 	NonPositive  int64 `json:"non_positive_weight"`
 	ZeroCapacity int64 `json:"zero_capacity"`
 	Unreadable   int64 `json:"unreadable"`
+	Infinite     int64 `json:"infinite_cost,omitempty"`
 }
 
 // Fill counts vertices by how much of their capacity the matching uses.

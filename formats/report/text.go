@@ -90,6 +90,7 @@ func (s Skipped) String() string {
 	add(s.NonPositive, "weight <= 0", "weights <= 0")
 	add(s.ZeroCapacity, "row of capacity 0", "rows of capacity 0")
 	add(s.Unreadable, "unreadable row", "")
+	add(s.Infinite, "infinite cost", "")
 	return cmp.Or(strings.Join(reasons, ", "), "none")
 }
 

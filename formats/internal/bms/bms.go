@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -16,12 +17,13 @@ import (
 const Magic = "\x89BMS\r\n\x1a\n"
 
 const (
-	version     = 2 // which adds the sketch to version 1
+	version     = 3
 	headerBytes = len(Magic) + 4
 	footerBytes = 3 + 4
 
 	flagTwoSided = 1
 	flagCapacity = 2
+	flagInfinite = 4
 )
 
 // The columns of every file.
@@ -59,8 +61,11 @@ func Write(ctx context.Context, w io.Writer, edges stream.Table, ids [2]table.Ty
 		if len(batch.Capacity) > 0 {
 			flags |= flagCapacity
 		}
+		if slices.ContainsFunc(batch.Weight, isInfinite) {
+			flags |= flagInfinite
+		}
 	})
-	options := stream.PackOptions{IndexOptions: stream.IndexOptions{TwoSided: twoSided, Workers: 1}, Compress: true}
+	options := stream.PackOptions{IndexOptions: stream.IndexOptions{TwoSided: twoSided, Workers: 1}, Compress: true, EitherWay: true}
 	if err := stream.Pack(ctx, w, watched, options); err != nil {
 		return err
 	}
@@ -68,17 +73,21 @@ func Write(ctx context.Context, w io.Writer, edges stream.Table, ids [2]table.Ty
 	return err
 }
 
+func isInfinite(weight float64) bool { return weight > math.MaxFloat64 }
+
 // A File is an opened .bms file. It reads its directory anew for each use, so
 // that a folder of shards does not hold the ids once for each shard.
 type File struct {
 	in      table.Input
 	schema  table.Schema
 	version uint32
+
+	strayInfinity bool // it has infinite costs, and is not read as costs
 }
 
 // Open reads the header and the footer. Ids that came from text are a String
 // column that is marked Numeric.
-func Open(in table.Input) (*File, error) {
+func Open(in table.Input, options table.Options) (*File, error) {
 	header, stored := make([]byte, headerBytes), make([]byte, footerBytes)
 	if n, _ := in.At.ReadAt(header, 0); n < len(Magic) || string(header[:len(Magic)]) != Magic {
 		return nil, table.Errorf(in.Name, "it is not a .bms file")
@@ -94,14 +103,15 @@ func Open(in table.Input) (*File, error) {
 		return nil, &table.Error{File: in.Name, Err: err}
 	}
 	src, dst, flags := stored[0], stored[1], stored[2]
-	if !slices.Equal(stored, footer(header, src, dst, flags)) || int(max(src, dst)) >= len(idTypes) || flags > flagTwoSided|flagCapacity {
+	if !slices.Equal(stored, footer(header, src, dst, flags)) || int(max(src, dst)) >= len(idTypes) || flags > flagTwoSided|flagCapacity|flagInfinite {
 		return nil, table.Errorf(in.Name, "the file is truncated or damaged at its end")
 	}
 	fields := []table.Field{idField("src", src), idField("dst", dst), {Name: "weight", Type: table.Float64}}
 	if flags&flagCapacity != 0 {
 		fields = append(fields, table.Field{Name: "capacity", Type: table.Int64})
 	}
-	return &File{in, table.Schema{Format: "bms", Fields: fields, TwoSided: flags&flagTwoSided != 0}, found}, nil
+	schema := table.Schema{Format: "bms", Fields: fields, TwoSided: flags&flagTwoSided != 0}
+	return &File{in, schema, found, flags&flagInfinite != 0 && !options.InfiniteCosts}, nil
 }
 
 func idField(name string, idType byte) table.Field {
@@ -130,6 +140,22 @@ func (f *File) Unpack() (*stream.Packed, error) {
 	if err == nil && (packed.Vertices().Outline() == nil) != (f.version == 1) {
 		return nil, fmt.Errorf("%w: its directory is not that of version %d", stream.ErrDamaged, f.version)
 	}
+	if err == nil && packed.Census().Usable() > 0 && packed.Census().MinWeight <= 0 {
+		return nil, fmt.Errorf("%w: it counts weights of 0 or less as usable", stream.ErrDamaged)
+	}
+	return packed, err
+}
+
+// Source is Unpack for a run. It returns nil if the rows with a weight of 0 or less are
+// wanted, and the file is too old to have counted them.
+func (f *File) Source(anyWeight bool) (stream.Source, error) {
+	packed, err := f.Unpack()
+	if err == nil && anyWeight {
+		packed, err = packed.AnyWeight()
+	}
+	if packed == nil {
+		return nil, err
+	}
 	return packed, err
 }
 
@@ -139,6 +165,9 @@ func (f *File) Edges(columns table.Columns) (stream.Table, error) {
 		columns.Weight != weightColumn && columns.Weight != table.None ||
 		columns.Capacity != capacityColumn && columns.Capacity != table.None {
 		return nil, table.Errorf(f.in.Name, "the columns of a .bms file cannot change their roles")
+	}
+	if f.strayInfinity && columns.Weight != table.None {
+		return nil, table.Errorf(f.in.Name, "it has weights that are not finite; with --minimize they mean no edge")
 	}
 	return table.ReadFunc(func(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
 		packed, err := f.Unpack()

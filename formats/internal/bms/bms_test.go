@@ -58,7 +58,7 @@ func repetitive(t testing.TB) []byte {
 
 // describe reads a file in every way, and checks what a solver relies on.
 func describe(t *testing.T, data []byte) (string, error) {
-	file, err := Open(table.NewInput("g.bms", bytes.NewReader(data), int64(len(data))))
+	file, err := Open(table.NewInput("g.bms", bytes.NewReader(data), int64(len(data))), table.Options{})
 	if err != nil {
 		return "", err
 	}
@@ -90,6 +90,9 @@ func describe(t *testing.T, data []byte) (string, error) {
 			fmt.Fprintf(&text, "degrees %v, %d bins from %.3g to %.3g, bias %.3g\n", sketch.Degrees, len(bins), bins[0].Least, bins[len(bins)-1].Limit, sketch.Bias)
 		}
 	}
+	if all, err := source.AnyWeight(); all != nil {
+		scanErr = errors.Join(scanErr, err, all.Scan(t.Context(), 1, func(int, *stream.Block) error { return nil }))
+	}
 	picks := []table.Pick{{Column: srcColumn}, {Column: dstColumn}, {Column: len(file.Schema().Fields) - 1}}
 	return text.String(), errors.Join(scanErr, file.Rows(t.Context(), picks, func(int64, []table.Cell) error { return nil }))
 }
@@ -109,7 +112,7 @@ func TestGoldenFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for version, want := range map[int]string{1: goldenRows, 2: goldenRows + goldenOutline} {
+	for version, want := range map[int]string{1: goldenRows, 2: goldenRows + goldenOutline, 3: goldenRows + goldenOutline} {
 		if got, err := describe(t, golden(t, version)); err != nil || got != want {
 			t.Errorf("the golden file of version %d reads as\n%s\nerror %v", version, got, err)
 		}
@@ -119,11 +122,28 @@ func TestGoldenFiles(t *testing.T) {
 	}
 }
 
+func TestWeightsOfZeroOrLessNeedNoPassSinceVersion3(t *testing.T) {
+	for version := 1; version <= 3; version++ {
+		data := golden(t, version)
+		file, err := Open(table.NewInput("g.bms", bytes.NewReader(data), int64(len(data))), table.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		source, err := file.Source(true)
+		if err != nil || (source != nil) != (version == 3) {
+			t.Fatalf("version %d gives the source %v, error %v", version, source, err)
+		}
+		if source != nil && (source.Census().Usable() != 3 || source.Census().MinWeight != -2) {
+			t.Errorf("the census is %+v", source.Census())
+		}
+	}
+}
+
 func TestAllDamageIsRefused(t *testing.T) {
 	if size := len(repetitive(t)); size > 400 {
 		t.Errorf("400 repetitive rows take %d bytes", size)
 	}
-	for _, whole := range [][]byte{sample(t), repetitive(t), golden(t, 1)} {
+	for _, whole := range [][]byte{sample(t), repetitive(t), golden(t, 1), golden(t, 2)} {
 		if _, err := describe(t, whole); err != nil {
 			t.Fatal(err)
 		}
@@ -167,8 +187,8 @@ func (p pieces) seal() []byte {
 }
 
 func TestOutlineMustAgreeWithTheRest(t *testing.T) {
-	whole := takeApart(sample(t), 0)
-	if !bytes.Equal(whole.seal(), sample(t)) {
+	whole := takeApart(golden(t, 2), 0)
+	if !bytes.Equal(whole.seal(), golden(t, 2)) {
 		t.Fatal("the pieces do not make the file")
 	}
 	refuse := func(what string, version byte, sketch []byte) {
@@ -208,7 +228,7 @@ func TestOutlineMustAgreeWithTheRest(t *testing.T) {
 func TestLaterVersionIsRefused(t *testing.T) {
 	p := takeApart(sample(t), 0)
 	p.version = version + 1
-	if _, err := describe(t, p.seal()); err == nil || !strings.Contains(err.Error(), "version 3, but this program reads versions 1 to 2") {
+	if _, err := describe(t, p.seal()); err == nil || !strings.Contains(err.Error(), "version 4, but this program reads versions 1 to 3") {
 		t.Errorf("error %v", err)
 	}
 }

@@ -1,7 +1,7 @@
 // Package bms reads and writes .bms, the native edge list format. It holds every
 // row with the user's ids, their statistics and a sketch, so that it opens without a pass.
 //
-// # Version 2
+// # Version 3
 //
 // Numbers of fixed size are little-endian. A checksum is CRC-32C.
 //
@@ -22,8 +22,9 @@
 //	         +--------------+--------------+-----------+-----------------------------+
 //
 // An id type is 0 for ids that came from text, 1 for string, 2 to 5 for int8 to
-// int64, and 6 to 9 for uint8 to uint64. Flag 1 says that the graph is two-sided
-// and flag 2 that it has a capacity column.
+// int64, and 6 to 9 for uint8 to uint64. Flag 1 says that the graph is two-sided,
+// flag 2 that it has a capacity column, and flag 4 that some weights are +Inf: costs
+// that stand for no edge. No weight is -0.
 //
 // A frame is a run of blocks of at most 344,096 bytes in all, stored as it is or
 // as one zstd frame. A block has 1 to 4,096 rows:
@@ -65,6 +66,11 @@
 //		number left out, its ends, and the sum of their rows' bins modulo 2^64
 //		a count of at most 128, then the least hashes of a pair and a bin, among the
 //		rows whose ends share a bucket, in order, each with its number of rows
+//	4, plus 1 if the graph is one-sided and some row has the lower vertex first,
+//		plus 2 if some row has the higher first
+//	the rows that are skipped for a weight of +Inf
+//	only if there are weights <= 0, with those rows taken as usable:
+//		all from the rows to the fingerprint again, and the sketch again
 //
 // A weight's bin is the bits of its float64, shifted right by 44. An end's bucket
 // is an 8-bit hash of its id, Buckets in package stream/internal/kernel; the other
@@ -73,7 +79,9 @@
 //
 // All from the first frame to the trailer is written by [stream.Pack].
 //
-// # Version 1
+// # Versions 1 and 2
 //
-// It is the same, but its directory ends before the sketch.
+// They are the same, but the directory ends after the sketch in version 2, and before it
+// in version 1. They too hold the rows with weights <= 0, but a run in which those are
+// edges takes a pass to count them.
 package bms

@@ -55,7 +55,7 @@ func (f format) open(in table.Input, options table.Options) (table.File, error) 
 	case formatParquet:
 		return parquet.Open(in, options)
 	case formatBMS:
-		return bms.Open(in)
+		return bms.Open(in, options)
 	case formatMTX:
 		return text.OpenMatrixMarket(in, options)
 	case formatDIMACS:

@@ -25,6 +25,9 @@ type Options struct {
 	Workers   int
 	TempDir   string
 	OnRows    func(done int64) // may be nil
+
+	AnyWeight bool // rows with a weight of 0 or less are edges
+	Minimize  bool // weights are costs
 }
 
 // A List is a dataset whose columns have been chosen.

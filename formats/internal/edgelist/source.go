@@ -19,10 +19,12 @@ func (l *List) Index(ctx context.Context) (stream.Source, error) {
 		if file, ok := l.Shards[0].File.(*bms.File); ok && file.StoredAs(l.Columns, l.TwoSided) {
 			stored := storedSource{shard: l.Shards[0]}
 			err := stored.shard.Use(func() (err error) {
-				stored.Source, err = file.Unpack()
+				stored.Source, err = file.Source(l.Options.AnyWeight)
 				return err
 			})
-			return stored, err
+			if err != nil || stored.Source != nil {
+				return stored, err
+			}
 		}
 	}
 	if slices.ContainsFunc(l.Shards, func(s *dataset.Shard) bool { return !s.Schema.InPlace }) {
@@ -46,7 +48,7 @@ func (l *List) Pack(ctx context.Context) (packed *stream.Packed, err error) {
 }
 
 func (l *List) indexOptions() stream.IndexOptions {
-	return stream.IndexOptions{TwoSided: l.TwoSided, Workers: l.Options.Workers}
+	return stream.IndexOptions{TwoSided: l.TwoSided, Workers: l.Options.Workers, AnyWeight: l.Options.AnyWeight}
 }
 
 // Indexed returns source, which took a pass over l to make, with that pass

@@ -69,6 +69,9 @@ type Options struct {
 	SkipBadRows  bool
 	NoFastPaths  bool // parse all text the general way, which tests hold the fast paths to
 
+	// InfiniteCosts lets a weight of +Inf into batches, where it stands for no edge.
+	InfiniteCosts bool
+
 	// Names are column names that the user gave, a hint that a row is the header.
 	Names []string
 

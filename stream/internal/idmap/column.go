@@ -39,6 +39,26 @@ func (c *Column) id(i int) []byte { return TextAt(c.text, c.ends, i) }
 
 func (c *Column) textAt(i int) bool { return i < len(c.isText) && c.isText[i] }
 
+// AnyBefore reports whether, in some row, the id of c comes before that of other in a [List].
+func (c *Column) AnyBefore(other *Column) bool {
+	keys := other.Keys[:len(c.Keys)]
+	if len(c.isText)+len(other.isText) == 0 {
+		for i, key := range c.Keys {
+			if key < keys[i] {
+				return true
+			}
+		}
+		return false
+	}
+	for i, key := range c.Keys {
+		switch text, otherText := c.textAt(i), other.textAt(i); {
+		case !text && (otherText || key < keys[i]), text && otherText && compareText(c.id(i), other.id(i)) < 0:
+			return true
+		}
+	}
+	return false
+}
+
 // maxExactText is the length up to which a text id is told by its key alone.
 const maxExactText = 7
 

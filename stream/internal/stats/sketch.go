@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/bmstream/bmstream/stream/internal/kernel"
 	"github.com/bmstream/bmstream/stream/internal/varint"
@@ -18,14 +19,19 @@ type WeightBin struct {
 const (
 	binsPerExponent = 1 << 8
 	binShift        = 52 - 8
-	exponents       = 1 << 11
+	exponents       = 1 << 12 // with the sign
+	signBin         = exponents / 2 * binsPerExponent
 	endBuckets      = 256
 )
 
 func binOf(weight float64) uint64 { return math.Float64bits(weight) >> binShift }
 
 func newWeightBin(bin uint64, rows int64) WeightBin {
-	return WeightBin{math.Float64frombits(bin << binShift), math.Float64frombits((bin + 1) << binShift), rows}
+	first, next := bin<<binShift, (bin+1)<<binShift
+	if near := math.Float64frombits(first); math.Signbit(near) {
+		return WeightBin{math.Float64frombits(next - 1), math.Nextafter(near, 1), rows}
+	}
+	return WeightBin{math.Float64frombits(first), math.Float64frombits(next), rows}
 }
 
 // An endBucket sums over the ends of rows whose keys hash to it.
@@ -33,9 +39,14 @@ type endBucket struct{ ends, binSum uint64 }
 
 // A Sketch is what is known of the weights of some rows.
 type Sketch struct {
-	Bins    []WeightBin
+	Bins    []WeightBin // by their numbers, so negative ones come last and in reverse
 	buckets [endBuckets]endBucket
 	copies  copySample // of the rows whose ends share a bucket
+}
+
+// FirstNegative is the place in Bins of the first bin of negative weights, or its length.
+func (s *Sketch) FirstNegative() int {
+	return sort.Search(len(s.Bins), func(i int) bool { return s.Bins[i].Least < 0 })
 }
 
 // sampledEdges is how many a copySample holds, which gives Copies to within a few percent.
@@ -105,7 +116,9 @@ func (s *Sketch) Bias() float64 {
 func (s *Sketch) Agrees(rows int64, lightest, heaviest float64) bool {
 	rowsLeft, endsLeft := rows, 2*uint64(rows)
 	var binSum uint64
+	lowest, highest := math.Inf(1), math.Inf(-1)
 	for _, bin := range s.Bins {
+		lowest, highest = min(lowest, bin.Least), max(highest, bin.Least)
 		if rowsLeft -= bin.Rows; rowsLeft < 0 {
 			return false
 		}
@@ -123,7 +136,7 @@ func (s *Sketch) Agrees(rows int64, lightest, heaviest float64) bool {
 		}
 	}
 	return rowsLeft == 0 && endsLeft == 0 && binSum == 0 &&
-		(len(s.Bins) == 0 || binOf(s.Bins[0].Least) == binOf(lightest) && binOf(s.Bins[len(s.Bins)-1].Least) == binOf(heaviest))
+		(len(s.Bins) == 0 || binOf(lowest) == binOf(lightest) && binOf(highest) == binOf(heaviest))
 }
 
 // Append encodes the sketch.
@@ -156,7 +169,7 @@ func ReadSketch(r *varint.Reader) *Sketch {
 	for range bins {
 		bin := next + r.Next(math.MaxUint32)
 		rows := int64(r.Next(math.MaxInt64))
-		if r.Failed = r.Failed || rows == 0 || bin > binOf(math.MaxFloat64); r.Failed {
+		if r.Failed = r.Failed || rows == 0 || bin > binOf(-math.MaxFloat64) || bin > binOf(math.MaxFloat64) && bin < signBin; r.Failed {
 			return s
 		}
 		s.Bins, next = append(s.Bins, newWeightBin(bin, rows)), bin+1
