@@ -189,7 +189,7 @@ func TestMalformedFilesAreExplained(t *testing.T) {
 	source := goldenEdges.open(t, false)
 	for _, test := range []struct{ old, new, want string }{
 		{"bmstream-certificate 1", "src,dst", "not a bmstream certificate"},
-		{"certificate 1", "certificate 2", `version "2" is not supported`},
+		{"certificate 1", "certificate 3", `version "3" is not supported`},
 		{"sides 1", "sides 2", "--bipartite"},
 		{"vertex 7 0", "vertex 8 0", `line 6: vertex "8" is not in the graph`},
 		{"vertex 7 0", "vertex -3 0", "has a price already"},

@@ -28,9 +28,11 @@ func Read(in io.Reader, source stream.Source) (*state.Certificate, error) {
 	if err := r.body(); err != nil {
 		return nil, err
 	}
-	for v, price := range r.result.VertexPrice {
-		if math.IsNaN(price) {
-			r.result.VertexPrice[v] = 0
+	for c := r.result; c != nil; c = c.Most {
+		for v, price := range c.VertexPrice {
+			if math.IsNaN(price) {
+				c.VertexPrice[v] = 0
+			}
 		}
 	}
 	return r.result, nil
@@ -56,14 +58,22 @@ type reader struct {
 	number   int // of the current line
 	vertices *stream.Vertices
 	lenient  bool
+	version2 bool
 	result   *state.Certificate
+	section
+}
+
+// A section is the lines of one certificate: the result, or its Most.
+type section struct {
+	current   *state.Certificate
+	slackSeen [2]bool
 
 	members      []uint32 // of all member lines whose id is known
 	before       []int    // for each member line, how many members preceded it
 	after        []int    // for each vertex, where its last place in members ends
 	distinctFrom int      // members has no repeats from here on
 	runs         []run    // one for each set
-	inSet        bool     // a boundary line may come next
+	inSet        bool     // a boundary or minimum line may come next
 }
 
 // A run is the part of members that makes a set.
@@ -73,8 +83,21 @@ func newReader(in io.Reader, vertices *stream.Vertices) *reader {
 	const longestLine = 1 << 18
 	lines := bufio.NewScanner(in)
 	lines.Buffer(make([]byte, longestLine), longestLine)
-	prices := slices.Repeat([]float64{math.NaN()}, vertices.Len())
-	return &reader{lines: lines, vertices: vertices, result: &state.Certificate{VertexPrice: prices}}
+	r := &reader{lines: lines, vertices: vertices}
+	r.result = r.beginSection()
+	return r
+}
+
+func (r *reader) beginSection() *state.Certificate {
+	r.section = section{current: &state.Certificate{VertexPrice: slices.Repeat([]float64{math.NaN()}, r.vertices.Len())}}
+	return r.current
+}
+
+func (r *reader) endSection() {
+	for s, run := range r.runs {
+		r.current.OddSets[s].Members = r.members[run.lo:run.hi:run.hi]
+	}
+	r.current.OddSets = slices.DeleteFunc(r.current.OddSets, func(set state.OddSet) bool { return len(set.Members) == 0 })
 }
 
 // next splits the next line into its keyword and the rest.
@@ -99,13 +122,14 @@ func (r *reader) header() error {
 			return errors.New("not a bmstream certificate")
 		case err != nil:
 			return err
-		case i == 0 && value != version:
-			return fmt.Errorf("certificate version %.20q is not supported; this program reads version %s", value, version)
+		case i == 0 && value != "1" && value != "2":
+			return fmt.Errorf("certificate version %.20q is not supported; this program reads versions 1 and 2", value)
 		case keyword != want:
 			return fmt.Errorf("line %d: expected %q", r.number, want)
 		}
 		values[i] = value
 	}
+	r.version2 = values[0] == "2"
 	if values[1] != sides(r.vertices) {
 		return fmt.Errorf("the certificate says \"sides %.20s\" but the graph has %s; check --bipartite", values[1], sides(r.vertices))
 	}
@@ -139,31 +163,57 @@ func (r *reader) body() error {
 		case "end":
 			return r.end()
 		default:
-			err = fmt.Errorf("unknown keyword %.40q", keyword)
+			err = r.addedLine(keyword, rest)
 		}
 		if err != nil {
 			return fmt.Errorf("line %d: %w", r.number, err)
 		}
-		r.inSet = keyword == "set" || keyword == "boundary"
+		r.inSet = keyword == "set" || keyword == "boundary" || keyword == "minimum"
 	}
+}
+
+// addedLine reads the lines that version 1 does not have.
+func (r *reader) addedLine(keyword, rest string) (err error) {
+	switch {
+	case !r.version2:
+	case keyword == "slack":
+		return r.slack(rest)
+	case keyword == "minimum":
+		return r.minimum(rest)
+	case keyword == "infeasible" && rest == "":
+		r.current.Infeasible = true
+		return nil
+	case keyword == "most" && r.result.Most != nil:
+		return errors.New("there is a most line already")
+	case keyword == "most":
+		r.endSection()
+		r.result.Most = r.beginSection()
+		r.current.Fingerprint = r.result.Fingerprint
+		if r.current.Bound, err = strconv.ParseFloat(rest, 64); err != nil {
+			return fmt.Errorf("%.40q is not a number", rest)
+		}
+		return nil
+	}
+	return fmt.Errorf("unknown keyword %.40q", keyword)
 }
 
 func (r *reader) end() error {
 	if r.lines.Scan() {
 		return fmt.Errorf("line %d: text after the end line", r.number+1)
 	}
-	for s, run := range r.runs {
-		r.result.OddSets[s].Members = r.members[run.lo:run.hi:run.hi]
-	}
-	r.result.OddSets = slices.DeleteFunc(r.result.OddSets, func(set state.OddSet) bool { return len(set.Members) == 0 })
+	r.endSection()
 	return r.lines.Err()
 }
 
 // cutPrice takes the last field off a line.
-func cutPrice(fields string) (rest string, price float64, err error) {
+func cutPrice(fields string, signed bool) (rest string, price float64, err error) {
 	space := strings.LastIndexByte(fields, ' ')
 	price, err = strconv.ParseFloat(fields[space+1:], 64)
-	if space < 0 || err != nil || !(price >= 0 && price <= math.MaxFloat64) {
+	finite := space >= 0 && err == nil && math.Abs(price) <= math.MaxFloat64
+	if signed && !finite {
+		return "", 0, errors.New("expected a finite price at the end")
+	}
+	if !signed && (!finite || price < 0) {
 		return "", 0, errors.New("expected a finite price of at least 0 at the end")
 	}
 	return fields[:space], price, nil
@@ -202,7 +252,7 @@ func (r *reader) lookUpPair(fields string) (pair state.Pair, known bool, err err
 }
 
 func (r *reader) vertex(fields string) error {
-	id, price, err := cutPrice(fields)
+	id, price, err := cutPrice(fields, r.version2)
 	if err != nil {
 		return err
 	}
@@ -210,21 +260,21 @@ func (r *reader) vertex(fields string) error {
 	if !known {
 		return err
 	}
-	if !math.IsNaN(r.result.VertexPrice[v]) {
+	if !math.IsNaN(r.current.VertexPrice[v]) {
 		return fmt.Errorf("vertex %.80q has a price already", id)
 	}
-	r.result.VertexPrice[v] = price
+	r.current.VertexPrice[v] = price
 	return nil
 }
 
 func (r *reader) edge(fields string) error {
-	ids, price, err := cutPrice(fields)
+	ids, price, err := cutPrice(fields, false)
 	if err != nil {
 		return err
 	}
 	pair, known, err := r.lookUpPair(ids)
 	if known {
-		r.result.EdgePrices = append(r.result.EdgePrices, state.EdgePrice{Pair: pair, Price: price})
+		r.current.EdgePrices = append(r.current.EdgePrices, state.EdgePrice{Pair: pair, Price: price})
 	}
 	return err
 }
@@ -243,7 +293,7 @@ func (r *reader) member(id string) error {
 }
 
 func (r *reader) set(fields string) error {
-	size, price, err := cutPrice(fields)
+	size, price, err := cutPrice(fields, false)
 	if err != nil {
 		return err
 	}
@@ -256,7 +306,7 @@ func (r *reader) set(fields string) error {
 		return errors.New("the set lists a vertex twice")
 	}
 	r.runs = append(r.runs, run{lo, len(r.members)})
-	r.result.OddSets = append(r.result.OddSets, state.OddSet{Price: price})
+	r.current.OddSets = append(r.current.OddSets, state.OddSet{Price: price})
 	return nil
 }
 
@@ -272,6 +322,37 @@ func (r *reader) boundary(fields string) error {
 	if lo := r.runs[s].lo; (r.after[pair.U] > lo) == (r.after[pair.V] > lo) {
 		return errors.New("a boundary edge must have exactly one end in its set")
 	}
-	r.result.OddSets[s].Boundary = append(r.result.OddSets[s].Boundary, pair)
+	r.current.OddSets[s].Boundary = append(r.current.OddSets[s].Boundary, pair)
+	return nil
+}
+
+func (r *reader) minimum(id string) error {
+	if !r.inSet {
+		return errors.New("a minimum line must follow its set")
+	}
+	v, known, err := r.lookUp(id)
+	if !known {
+		return err
+	}
+	s := len(r.runs) - 1
+	if r.after[v] <= r.runs[s].lo {
+		return errors.New("a minimum line must name a member of its set")
+	}
+	r.current.OddSets[s].AtMinimum = append(r.current.OddSets[s].AtMinimum, v)
+	return nil
+}
+
+func (r *reader) slack(fields string) error {
+	name, price, err := cutPrice(fields, true)
+	side := slices.Index(sideNames[:], name)
+	switch {
+	case err != nil:
+		return err
+	case side < 0:
+		return fmt.Errorf("%.20q is not a side", name)
+	case r.slackSeen[side]:
+		return fmt.Errorf("the %s side has a slack price already", name)
+	}
+	r.current.SlackPrice[side], r.slackSeen[side] = price, true
 	return nil
 }

@@ -14,6 +14,15 @@
 //	boundary ID ID           an edge of F, directly after its set
 //	end
 //
+// Version 2 is for problems with constraints, and is written only where version 1
+// will not do. Its bound and its vertex prices may be negative, and it has these lines too:
+//
+//	infeasible               the prices prove that no matching meets the constraints
+//	slack src|dst PRICE      of a side's unused capacity; a graph of one side has src
+//	minimum ID               a member whose unused capacity is in F, after its set
+//	most NUMBER              the lines from here to the end are a second certificate,
+//	                         with this bound on the number of uses
+//
 // Nested sets share their member lines. In an id, '%' and the bytes outside '!'
 // to '~' are written as %XX. In a two-sided graph, "src:" or "dst:" comes before
 // each id. Numbers are decimal and give back the same float64.
@@ -34,10 +43,19 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-const (
-	magic   = "bmstream-certificate"
-	version = "1"
-)
+const magic = "bmstream-certificate"
+
+// version returns the lowest that can hold c.
+func version(c *state.Certificate) int {
+	if c.Infeasible || c.Most != nil || c.SlackPrice != [2]float64{} || c.Bound < 0 ||
+		slices.ContainsFunc(c.VertexPrice, func(price float64) bool { return price < 0 }) ||
+		slices.ContainsFunc(c.OddSets, func(set state.OddSet) bool { return len(set.AtMinimum) > 0 }) {
+		return 2
+	}
+	return 1
+}
+
+var sideNames = [...]string{stream.Src: "src", stream.Dst: "dst"}
 
 var sidePrefix = [...]string{stream.Src: "src:", stream.Dst: "dst:"}
 
@@ -51,7 +69,25 @@ func sides(vertices *stream.Vertices) string {
 // Write writes c, whose vertex numbers are those of vertices.
 func Write(out io.Writer, vertices *stream.Vertices, c *state.Certificate) error {
 	w := writer{Writer: bufio.NewWriterSize(out, 1<<18), vertices: vertices}
-	fmt.Fprintf(w, "%s %s\nsides %s\nfingerprint %016x\nbound %v\n", magic, version, sides(vertices), c.Fingerprint, c.Bound)
+	fmt.Fprintf(w, "%s %d\nsides %s\nfingerprint %016x\nbound %v\n", magic, version(c), sides(vertices), c.Fingerprint, c.Bound)
+	w.prices(c)
+	if c.Most != nil {
+		w.pricedLine(w.start("most"), c.Most.Bound)
+		w.prices(c.Most)
+	}
+	w.line(w.start("end"))
+	return w.Flush()
+}
+
+func (w *writer) prices(c *state.Certificate) {
+	if c.Infeasible {
+		w.line(w.start("infeasible"))
+	}
+	for side, price := range c.SlackPrice {
+		if price != 0 {
+			w.pricedLine(w.start("slack "+sideNames[side]), price)
+		}
+	}
 	for v, price := range c.VertexPrice {
 		w.pricedLine(w.start("vertex", uint32(v)), price)
 	}
@@ -59,8 +95,6 @@ func Write(out io.Writer, vertices *stream.Vertices, c *state.Certificate) error
 		w.pricedLine(w.start("edge", edge.U, edge.V), edge.Price)
 	}
 	w.sets(c.OddSets)
-	w.line(w.start("end"))
-	return w.Flush()
 }
 
 // A writer leaves its errors for Flush to report.
@@ -110,6 +144,9 @@ func (w *writer) set(set state.OddSet) {
 	w.pricedLine(strconv.AppendInt(w.start("set "), int64(len(set.Members)), 10), set.Price)
 	for _, pair := range set.Boundary {
 		w.line(w.start("boundary", pair.U, pair.V))
+	}
+	for _, v := range set.AtMinimum {
+		w.line(w.start("minimum", v))
 	}
 }
 
