@@ -26,31 +26,35 @@ func (r *Report) chart() (c chart) {
 	const mostXSteps, mostYSteps = 12, 6
 	// The bound that comes before any matching would flatten all the rest.
 	var passes []Pass
-	low, high := NoBound, 0.0
+	low, high := NoBound, -NoBound
 	for _, pass := range r.History {
-		if pass.Weight > 0 && pass.UpperBound < NoBound {
+		if !pass.NoMatching && (pass.Weight != 0 || r.Weight == 0 && pass.byGap()) && math.Abs(pass.bound()) < NoBound {
 			passes = append(passes, pass)
-			low, high = min(low, pass.Weight), max(high, pass.UpperBound)
+			low, high = min(low, pass.Weight, pass.bound()), max(high, pass.Weight, pass.bound())
 		}
 	}
-	low = min(low, 0.99*high)
-	step := roundStep((high - low) / mostYSteps)
+	if low = max(min(low, high-0.01*math.Abs(high)), -NoBound); low == high {
+		high++
+	}
+	step := roundStep(high/mostYSteps - low/mostYSteps)
 	if len(passes) == 0 || !(step > 0) {
 		return c
 	}
 	first, last := math.Floor(low/step), math.Ceil(high/step)
-	low, high = first*step, min(last*step, math.MaxFloat64)
+	low, high = max(first*step, -math.MaxFloat64), min(last*step, math.MaxFloat64)
 	every := int(roundStep(max(float64(len(passes))/mostXSteps, 1)))
-	y := func(value float64) float64 { return bottom - height*((value-low)/(high-low)) }
+	y := func(value float64) float64 { return bottom - height*((value/2-low/2)/(high/2-low/2)) }
 	for i, pass := range passes {
 		x := left + width*(float64(i)+0.5)/float64(len(passes))
-		c.Weight, c.Bound = append(c.Weight, point{x, y(pass.Weight)}), append(c.Bound, point{x, y(pass.UpperBound)})
+		c.Weight, c.Bound = append(c.Weight, point{x, y(pass.Weight)}), append(c.Bound, point{x, y(pass.bound())})
 		if pass.Number%every == 0 {
 			c.XTicks = append(c.XTicks, tick{x, strconv.Itoa(pass.Number)})
 		}
 	}
 	for i := first; i <= last && i*step <= high; i++ {
-		c.YTicks = append(c.YTicks, tick{y(i * step), tickLabel(i*step, step, high)})
+		if i*step >= low {
+			c.YTicks = append(c.YTicks, tick{y(i * step), tickLabel(i*step, step, max(high, -low))})
+		}
 	}
 	return c
 }
@@ -60,6 +64,8 @@ func tickLabel(value, step, highest float64) string {
 	switch {
 	case value == 0:
 		return "0"
+	case value < 0:
+		return "-" + tickLabel(-value, step, highest)
 	case step < 1e-6 || highest >= 1e15:
 		return strconv.FormatFloat(value, 'e', exponent(value)-exponent(step), 64)
 	case highest >= 1e12:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -18,17 +19,24 @@ func (r *Report) WriteHTML(out io.Writer) error {
 		"figures": Pass.figures,
 		"bars":    Loads.shares,
 		"percent": Percent,
+		"title":   func(name string) string { return strings.ToUpper(name[:1]) + name[1:] },
 		"comma":   func(n int) string { return humanize.Comma(int64(n)) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
+	s := r.standing()
+	weightName, boundName := s.names()
 	return page.Execute(out, struct {
 		*Report
 		Facts          []fact
 		Chart          chart
 		Time, Fullness []share
-	}{r, r.facts(), r.chart(), r.timeShares(), r.Fill.shares()})
+
+		Standing              Pass
+		WeightName, BoundName string
+		ByGap                 bool
+	}{r, r.facts(), r.chart(), r.timeShares(), r.Fill.shares(), s, weightName, boundName, s.byGap()})
 }
 
 // A share is one row of a bar chart.

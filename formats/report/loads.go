@@ -3,6 +3,9 @@ package report
 import (
 	"math"
 	"sort"
+	"strings"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/bmstream/bmstream/stream"
 )
@@ -12,6 +15,8 @@ import (
 type Loads struct {
 	Side string    `json:"side,omitempty"` // "src" or "dst" in a two-sided graph
 	Bins []LoadBin `json:"bins"`
+
+	Short int `json:"short_of_b"` // how many vertices have a load below their b
 }
 
 // A LoadBin counts the vertices whose load is from Least to Most.
@@ -23,10 +28,30 @@ type LoadBin struct {
 
 func sideLoads(vertices *stream.Vertices, b, loads []uint32) []Loads {
 	if !vertices.TwoSided() {
-		return []Loads{{"", histogram(b, loads)}}
+		return []Loads{newLoads("", b, loads)}
 	}
 	dst := sort.Search(len(b), func(v int) bool { return vertices.Side(uint32(v)) == stream.Dst })
-	return []Loads{{"src", histogram(b[:dst], loads[:dst])}, {"dst", histogram(b[dst:], loads[dst:])}}
+	return []Loads{newLoads("src", b[:dst], loads[:dst]), newLoads("dst", b[dst:], loads[dst:])}
+}
+
+func newLoads(side string, b, loads []uint32) Loads {
+	l := Loads{Side: side, Bins: histogram(b, loads)}
+	for v, load := range loads {
+		if load < b[v] {
+			l.Short++
+		}
+	}
+	return l
+}
+
+// shortfall says how many of the side's vertices are short of their b.
+func (l Loads) shortfall() string {
+	vertices := 0
+	for _, bin := range l.Bins {
+		vertices += bin.Vertices
+	}
+	kind := strings.TrimLeft(l.Side+" ", " ")
+	return humanize.Comma(int64(l.Short)) + " of " + counted(vertices, kind+"vertex", kind+"vertices")
 }
 
 // histogram gives the load 0 a bin of its own. The others have one round width, or,

@@ -15,7 +15,8 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-// NoBound is the upper bound of a run that proved none. JSON has no infinity.
+// NoBound is the upper bound of a run that proved none, and minus it the lower bound.
+// JSON has no infinity, so it stands for an infinite gap too.
 const NoBound = math.MaxFloat64
 
 // A Report is what happened in one run.
@@ -53,6 +54,13 @@ type Report struct {
 	Started time.Time `json:"started,omitzero"`
 	Command string    `json:"command,omitempty"` // quoted for a POSIX shell
 	Loads   []Loads   `json:"loads"`             // one for each side
+
+	Objective  string   `json:"objective"`             // "maximize" or "minimize"
+	LowerBound *float64 `json:"lower_bound,omitempty"` // nil unless minimizing
+	Gap        float64  `json:"gap"`
+	NoMatching bool     `json:"no_matching,omitempty"` // none was found that meets the constraints
+	Reason     string   `json:"reason,omitempty"`      // why none exists
+	Problem    *Problem `json:"problem,omitempty"`
 }
 
 // Columns names the input columns in use. Weight and Capacity may be empty.
@@ -102,14 +110,29 @@ type Pass struct {
 	ScanSeconds   float64 `json:"scan_seconds"`
 	UpdateSeconds float64 `json:"update_seconds"`
 	RoundSeconds  float64 `json:"round_seconds"`
+
+	// These are as in [Report].
+	LowerBound *float64 `json:"lower_bound,omitempty"`
+	Gap        float64  `json:"gap"`
+	NoMatching bool     `json:"no_matching,omitempty"`
+}
+
+func finite(x float64) float64 { return max(min(x, NoBound), -NoBound) }
+
+func lowerBound(minimize bool, bound float64) *float64 {
+	if !minimize {
+		return nil
+	}
+	return new(finite(bound))
 }
 
 // NewPass converts the solver's record of a pass.
 func NewPass(p state.Pass) Pass {
 	return Pass{
-		Number: p.Number, Kind: p.Kind, Weight: p.Weight, UpperBound: min(p.UpperBound, NoBound), Ratio: p.Ratio(),
+		Number: p.Number, Kind: p.Kind, Weight: p.Weight, UpperBound: finite(p.UpperBound), Ratio: p.Ratio(),
 		WorkingEdges: p.WorkingEdges, OddSets: p.OddSets, Seconds: (p.Scan + p.Update + p.Round).Seconds(),
 		ScanSeconds: p.Scan.Seconds(), UpdateSeconds: p.Update.Seconds(), RoundSeconds: p.Round.Seconds(),
+		LowerBound: lowerBound(p.Minimize, p.LowerBound), Gap: finite(p.Gap()), NoMatching: p.NoMatching,
 	}
 }
 
@@ -119,13 +142,24 @@ func New(source stream.Source, b []uint32, result *state.Result) *Report {
 	totals := source.Census()
 	r := &Report{
 		Certified: result.Certified, Exact: result.Exact, Stop: result.Stop,
-		Weight: result.Weight, UpperBound: min(result.UpperBound, NoBound), Ratio: result.Ratio(),
+		Weight: result.Weight, UpperBound: finite(result.UpperBound), Ratio: result.Ratio(),
 		Vertices: len(b), Rows: totals.Rows, Skipped: Skipped(totals.Skipped),
-		MatchedEdges: len(result.Matching), OddSets: len(result.Certificate.OddSets), Passes: result.Passes,
-		HighestPrices: []Vertex{}, Warnings: []string{}, History: []Pass{},
+		MatchedEdges: len(result.Matching), Passes: result.Passes,
+		HighestPrices: []Vertex{}, Warnings: []string{}, History: []Pass{}, Loads: []Loads{},
+		Objective: "maximize", LowerBound: lowerBound(result.Minimize, result.LowerBound), Gap: finite(result.Gap()),
+		NoMatching: result.NoMatching, Reason: result.Reason,
+	}
+	if result.Minimize {
+		r.Objective = "minimize"
+	}
+	if result.Certificate != nil {
+		r.OddSets = len(result.Certificate.OddSets)
 	}
 	for _, pass := range result.History {
 		r.History = append(r.History, NewPass(pass))
+	}
+	if result.NoMatching {
+		return r
 	}
 	loads := make([]uint32, len(b))
 	for _, match := range result.Matching {
@@ -155,11 +189,11 @@ func (f *Fill) count(b, load uint32) {
 	}
 }
 
-// rank adds vertex v to HighestPrices if it belongs there.
+// rank adds vertex v to HighestPrices if it belongs there. A negative price counts by its size.
 func (r *Report) rank(vertices *stream.Vertices, v uint32, entry Vertex) {
 	const listed = 10
 	top := r.HighestPrices
-	if entry.Price == 0 || len(top) == listed && entry.Price <= top[listed-1].Price {
+	if entry.Price == 0 || len(top) == listed && math.Abs(entry.Price) <= math.Abs(top[listed-1].Price) {
 		return
 	}
 	entry.ID = vertices.ID(v)
@@ -167,7 +201,7 @@ func (r *Report) rank(vertices *stream.Vertices, v uint32, entry Vertex) {
 		entry.Side = [...]string{stream.Src: "src", stream.Dst: "dst"}[vertices.Side(v)]
 	}
 	top = append(top, entry)
-	slices.SortStableFunc(top, func(a, b Vertex) int { return cmp.Compare(b.Price, a.Price) })
+	slices.SortStableFunc(top, func(a, b Vertex) int { return cmp.Compare(math.Abs(b.Price), math.Abs(a.Price)) })
 	r.HighestPrices = top[:min(len(top), listed)]
 }
 

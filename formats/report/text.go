@@ -15,6 +15,17 @@ import (
 // Percent shows a ratio rounded down, so that it never claims too much.
 func Percent(ratio float64) string { return fmt.Sprintf("%.2f%%", math.Floor(ratio*1e4)/100) }
 
+// gapPercent shows a gap rounded up, for the same reason.
+func gapPercent(gap float64) string {
+	if gap > 1/roundOff {
+		return "infinite"
+	}
+	return fmt.Sprintf("%.2f%%", math.Ceil(gap*1e4*(1-roundOff))/100)
+}
+
+// roundOff is a gap so small that an optimal answer may have it.
+const roundOff = 1e-12
+
 var shortfalls = map[state.Stop]string{
 	state.StopMaxPasses:  "the passes ran out",
 	state.StopTimeLimit:  "the time ran out",
@@ -24,21 +35,39 @@ var shortfalls = map[state.Stop]string{
 
 // Verdict says in one sentence how the run ended.
 func (r *Report) Verdict() string {
-	ratio := r.Ratio
-	if r.Exact {
-		ratio = 1
+	switch {
+	case r.Stop == state.StopInfeasible:
+		return "Infeasible: " + cmp.Or(strings.TrimSuffix(r.Reason, "."), "no matching meets the constraints") + "."
+	case r.NoMatching:
+		return fmt.Sprintf("Not certified: %s before a matching was found that meets the constraints.", shortfalls[r.Stop])
 	}
-	share := fmt.Sprintf("at least %s of the optimum (%.10g%% was asked for).", Percent(ratio), 100*(1-r.Delta))
+	s := r.standing()
+	claim := fmt.Sprintf("the matching weighs at least %s of the optimum (%.10g%% was asked for).", Percent(s.Ratio), 100*(1-r.Delta))
+	if s.byGap() {
+		weight, bound := s.names()
+		claim = fmt.Sprintf("the gap between the matching's %s and the %s is %s (%.10g%% was allowed).", weight, bound, gapPercent(s.Gap), 100*r.Delta)
+	}
 	if r.Certified {
-		return "Certified: the matching weighs " + share
+		return "Certified: " + claim
 	}
-	return fmt.Sprintf("Not certified: %s, and the matching weighs %s", shortfalls[r.Stop], share)
+	return fmt.Sprintf("Not certified: %s, and %s", shortfalls[r.Stop], claim)
+}
+
+// standing is the end of the run as a pass.
+func (r *Report) standing() Pass {
+	p := Pass{Weight: r.Weight, UpperBound: r.UpperBound, LowerBound: r.LowerBound, Ratio: r.Ratio, Gap: r.Gap, NoMatching: r.NoMatching}
+	if r.Exact {
+		return p.closed()
+	}
+	return p
 }
 
 // Summary is the verdict and a few lines of facts.
 func (r *Report) Summary() string {
 	summary := r.Verdict()
-	if r.Exact {
+	if r.Exact && r.LowerBound != nil {
+		summary += "\nOptimal: no matching that meets the constraints costs less."
+	} else if r.Exact {
 		summary += "\nOptimal: no matching weighs more."
 	}
 	for _, fact := range r.facts() {
@@ -49,13 +78,27 @@ func (r *Report) Summary() string {
 
 type fact struct{ Name, Value string }
 
-func (r *Report) facts() []fact {
-	weight, bound := Figures(r.Weight, r.UpperBound)
-	if r.Exact {
-		weight, _ = Figures(r.Weight, r.Weight)
-		bound = weight
+func (r *Report) facts() (facts []fact) {
+	s := r.standing()
+	weightName, boundName := s.names()
+	weight, bound := Figures(s.Weight, s.bound())
+	switch {
+	case r.Stop == state.StopInfeasible:
+	case r.NoMatching:
+		facts = []fact{{boundName, bound}}
+	default:
+		facts = []fact{{weightName, weight}, {boundName, bound}, {"matched", counted(r.MatchedEdges, "edge", "")}}
 	}
-	facts := []fact{{"weight", weight}, {"upper bound", bound}, {"matched", counted(r.MatchedEdges, "edge", "")}}
+	if r.Vertices > 0 && len(r.Loads) > 0 {
+		var sides []string
+		for _, side := range r.Loads {
+			sides = append(sides, side.shortfall())
+		}
+		facts = append(facts, fact{"short of b", strings.Join(sides, ", ")})
+	}
+	if r.Problem != nil {
+		facts = append(facts, r.Problem.facts()...)
+	}
 	if r.Format != "" {
 		facts = append(facts,
 			fact{"input", fmt.Sprintf("%s: %s", abridged(r.Inputs), r.Format)},
@@ -106,7 +149,7 @@ func abridged(names []string) string {
 // apart, so that a ratio below 100% never stands beside equal numbers.
 func Figures(weight, bound float64) (shownWeight, shownBound string) {
 	const usualDigits, allDigits = 10, 17
-	if bound == NoBound {
+	if math.Abs(bound) == NoBound {
 		return fmt.Sprintf("%.*g", usualDigits, weight), "none yet"
 	}
 	for digits := usualDigits; ; digits++ {
@@ -117,22 +160,63 @@ func Figures(weight, bound float64) (shownWeight, shownBound string) {
 	}
 }
 
-type passFigures struct{ Weight, Bound, Ratio string }
-
-// figures leaves out a gap so small that an optimal answer may have it.
-func (p Pass) figures() passFigures {
-	const roundOff = 1e-12
-	if math.Abs(p.UpperBound-p.Weight) <= roundOff*math.Abs(p.UpperBound) {
-		p.UpperBound, p.Ratio = p.Weight, 1
+func (p Pass) bound() float64 {
+	if p.LowerBound != nil {
+		return *p.LowerBound
 	}
-	weight, bound := Figures(p.Weight, p.UpperBound)
-	return passFigures{weight, bound, Percent(p.Ratio)}
+	return p.UpperBound
+}
+
+func (p Pass) names() (weight, bound string) {
+	if p.LowerBound != nil {
+		return "cost", "lower bound"
+	}
+	return "weight", "upper bound"
+}
+
+// byGap reports whether "a share of the optimum" would mislead, as for costs and negative weights.
+func (p Pass) byGap() bool { return p.LowerBound != nil || p.Weight < 0 || p.UpperBound < 0 }
+
+// closed returns the pass with no gap.
+func (p Pass) closed() Pass {
+	if p.UpperBound, p.Ratio, p.Gap = p.Weight, 1, 0; p.LowerBound != nil {
+		p.LowerBound = &p.Weight
+	}
+	return p
+}
+
+type passFigures struct{ Weight, Bound, Ratio, Gap string }
+
+func (p Pass) figures() passFigures {
+	if !p.NoMatching && math.Abs(p.bound()-p.Weight) <= roundOff*math.Abs(p.bound()) {
+		p = p.closed()
+	}
+	weight, bound := Figures(p.Weight, p.bound())
+	if p.NoMatching {
+		return passFigures{Weight: "none yet", Bound: bound}
+	}
+	return passFigures{weight, bound, Percent(p.Ratio), gapPercent(p.Gap)}
+}
+
+// Standing says in two or three words how near the optimum the pass has come.
+func (p Pass) Standing() string {
+	switch {
+	case p.NoMatching:
+		return "no matching yet"
+	case p.byGap():
+		return "gap " + p.figures().Gap
+	}
+	return "ratio " + p.figures().Ratio
 }
 
 // Summary is the pass in one line.
 func (p Pass) Summary() string {
 	f := p.figures()
-	return fmt.Sprintf("pass %d (%s): weight %s, bound %s, ratio %s, %.2f s", p.Number, p.Kind, f.Weight, f.Bound, f.Ratio, p.Seconds)
+	if p.NoMatching {
+		return fmt.Sprintf("pass %d (%s): %s, %.2f s", p.Number, p.Kind, p.Standing(), p.Seconds)
+	}
+	weight, _ := p.names()
+	return fmt.Sprintf("pass %d (%s): %s %s, bound %s, %s, %.2f s", p.Number, p.Kind, weight, f.Weight, f.Bound, p.Standing(), p.Seconds)
 }
 
 // counted takes the plural "" to mean the singular with an s.

@@ -53,9 +53,22 @@ func (c *Console) Error(message string) { c.log(slog.LevelError, "bmstream: "+me
 
 // Pass reports a finished pass.
 func (c *Console) Pass(p report.Pass) {
-	c.Info(p.Summary(), "pass", slog.Int("pass", p.Number), slog.String("kind", p.Kind),
+	c.Info(p.Summary(), "pass", append([]slog.Attr{
+		slog.Int("pass", p.Number), slog.String("kind", p.Kind),
 		slog.Float64("weight", p.Weight), slog.Float64("upper_bound", p.UpperBound), slog.Float64("ratio", p.Ratio),
-		slog.Int("working_edges", p.WorkingEdges), slog.Int("odd_sets", p.OddSets), slog.Float64("seconds", p.Seconds))
+		slog.Int("working_edges", p.WorkingEdges), slog.Int("odd_sets", p.OddSets), slog.Float64("seconds", p.Seconds),
+	}, standing(p.LowerBound, p.Gap, p.NoMatching)...)...)
+}
+
+func standing(lowerBound *float64, gap float64, noMatching bool) []slog.Attr {
+	values := []slog.Attr{slog.Float64("gap", gap)}
+	if lowerBound != nil {
+		values = append(values, slog.Float64("lower_bound", *lowerBound))
+	}
+	if noMatching {
+		values = append(values, slog.Bool("no_matching", true))
+	}
+	return values
 }
 
 // Summary reports a finished run. Even a quiet console says if it fell short.
@@ -63,11 +76,17 @@ func (c *Console) Summary(r *report.Report) {
 	if c.quiet && !r.Certified {
 		c.Warn(r.Verdict())
 	}
-	c.Info(r.Summary(), "summary", slog.Bool("certified", r.Certified), slog.Bool("exact", r.Exact), slog.String("stop", string(r.Stop)),
+	values := append(standing(r.LowerBound, r.Gap, r.NoMatching), slog.String("objective", r.Objective))
+	if r.Reason != "" {
+		values = append(values, slog.String("reason", r.Reason))
+	}
+	c.Info(r.Summary(), "summary", append([]slog.Attr{
+		slog.Bool("certified", r.Certified), slog.Bool("exact", r.Exact), slog.String("stop", string(r.Stop)),
 		slog.Float64("weight", r.Weight), slog.Float64("upper_bound", r.UpperBound), slog.Float64("ratio", r.Ratio),
 		slog.Int("matched_edges", r.MatchedEdges), slog.Int("passes", r.Passes), slog.Int64("rows", r.Rows),
 		slog.Any("skipped", r.Skipped), slog.Any("columns", r.Columns), slog.Int64("guarded_cells", r.GuardedCells),
-		slog.Float64("seconds", r.Seconds), slog.Int64("peak_memory_bytes", r.PeakMemoryBytes))
+		slog.Float64("seconds", r.Seconds), slog.Int64("peak_memory_bytes", r.PeakMemoryBytes),
+	}, values...)...)
 }
 
 func (c *Console) log(level slog.Level, text, event string, values ...slog.Attr) {
