@@ -16,14 +16,7 @@ var ErrChanged = errors.New("the input changed while it was being read")
 // what [Index] gave for the table, and vertices must hold at least its ids. A
 // scan that meets other rows ends with [ErrChanged].
 func InPlace(table Table, vertices *Vertices, totals Census) Source {
-	maps := sync.OnceValue(func() [2]*idmap.Map {
-		src := idmap.NewMap(&vertices.sides[Src], 0)
-		if !vertices.twoSided {
-			return [2]*idmap.Map{src, src}
-		}
-		return [2]*idmap.Map{src, idmap.NewMap(&vertices.sides[Dst], uint32(vertices.sides[Src].Len()))}
-	})
-	return &inPlace{table, vertices, totals, maps}
+	return &inPlace{table, vertices, totals, sync.OnceValue(vertices.maps)}
 }
 
 type inPlace struct {

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"strconv"
+	"sync"
 
 	"github.com/bmstream/bmstream/stream/internal/idmap"
 	"github.com/bmstream/bmstream/stream/internal/stats"
@@ -141,4 +142,25 @@ func (vs *Vertices) Lookup(side Side, id string) (v uint32, found bool) {
 	list, first := vs.list(side)
 	place, found := list.Find([]byte(id))
 	return uint32(first + place), found
+}
+
+// Finder returns Lookup for whole columns, which stores MaxUint32 for an unknown id. It
+// is safe for concurrent use, and holds a hash table of the ids for as long as it is kept.
+func (vs *Vertices) Finder() func(side Side, ids *IDs, vertices []uint32) {
+	maps := vs.maps()
+	columns := sync.Pool{New: func() any { return new(idmap.Column) }}
+	return func(side Side, ids *IDs, vertices []uint32) {
+		column := columns.Get().(*idmap.Column)
+		defer columns.Put(column)
+		column.Load(ids.Ints, ids.Text, ids.Ends)
+		maps[side].Find(column, vertices)
+	}
+}
+
+func (vs *Vertices) maps() [2]*idmap.Map {
+	src := idmap.NewMap(&vs.sides[Src], 0)
+	if !vs.twoSided {
+		return [2]*idmap.Map{src, src}
+	}
+	return [2]*idmap.Map{src, idmap.NewMap(&vs.sides[Dst], uint32(vs.sides[Src].Len()))}
 }

@@ -37,9 +37,10 @@ func Limit(limit int64) int64 {
 
 // overhead is the memory that a run takes besides the solver's. It is reckoned
 // and not measured, so that the same flags always give the same matching.
-func overhead(vertices *stream.Vertices) int64 {
-	const perVertex, integerBytes = 8, 8
+func overhead(vertices *stream.Vertices, problem state.Problem) int64 {
+	const perVertex, integerBytes, perMinimum, perPair = 8, 8, 4, 12 // A pair takes 8 once its list is sorted.
 	bytes := programBytes + bufferBytes + perVertex*int64(vertices.Len())
+	bytes += perMinimum*int64(len(problem.Min)) + perPair*int64(len(problem.Forbid)+len(problem.Require))
 	if sketch := vertices.Outline(); sketch != nil {
 		const perDegree, perBin = 4, 24
 		bytes += perDegree*int64(len(sketch.Degrees)) + perBin*int64(len(sketch.Weights))
@@ -58,7 +59,7 @@ func overhead(vertices *stream.Vertices) int64 {
 // takes when it is not held back.
 func Needed(source stream.Source, problem state.Problem) (least, ample int64, err error) {
 	least, ample, err = passes.MemoryNeeded(source, problem)
-	extra := overhead(source.Vertices())
+	extra := overhead(source.Vertices(), problem)
 	return least + extra, ample + extra, err
 }
 
@@ -71,7 +72,7 @@ func ForSolver(limit int64, source stream.Source, problem state.Problem) (int64,
 	if err != nil || limit == 0 {
 		return 0, err
 	}
-	extra := overhead(source.Vertices())
+	extra := overhead(source.Vertices(), problem)
 	if limit < least+extra {
 		return 0, fmt.Errorf("%s vertices need at least %s of memory, but the limit is %s; see --memory",
 			humanize.Comma(int64(len(problem.B))), Megabytes(least+extra), humanize.Bytes(uint64(limit)))

@@ -25,11 +25,15 @@ const (
 	exitFailure      = 1
 	exitUsage        = 2
 	exitNotCertified = 3
+	exitInfeasible   = 4
 	exitClosedPipe   = 141 // as if SIGPIPE had killed the program
 )
 
-// errNotCertified ends a run whose summary has already said why.
-var errNotCertified = errors.New("not certified")
+// These end a run whose summary has already said why.
+var (
+	errNotCertified = errors.New("not certified")
+	errInfeasible   = errors.New("infeasible")
+)
 
 type usageError struct{ error }
 
@@ -80,6 +84,9 @@ func Main(program string, commands ...Command) int {
 	if errors.Is(err, errNotCertified) {
 		return exitNotCertified
 	}
+	if errors.Is(err, errInfeasible) {
+		return exitInfeasible
+	}
 	// The reader has had enough, as head has. A broken socket or named pipe is a fault.
 	if errors.Is(err, syscall.EPIPE) && (strings.Contains(err.Error(), "standard output") || strings.Contains(err.Error(), os.Stdout.Name())) {
 		return exitClosedPipe
@@ -101,7 +108,7 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 		Usage:     "certified maximum-weight b-matching for edge files larger than memory",
 		UsageText: program + " COMMAND [flags] [arguments]",
 		Description: "Flags may come before or after the arguments. " + program + " --version names the build.\n" +
-			"Exit codes: 0 done, 1 failed or rejected, 2 wrong usage, 3 not certified, 130 and 143 interrupted.\n" +
+			"Exit codes: 0 done, 1 failed or rejected, 2 wrong usage, 3 not certified, 4 infeasible, 130 and 143 interrupted.\n" +
 			"For flags and examples: " + program + " COMMAND --help",
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},

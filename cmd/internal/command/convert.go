@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/interrupt"
 	"github.com/bmstream/bmstream/formats"
 )
@@ -21,7 +22,9 @@ text also .gz or .zst. A .bms file is the fastest to solve.
 
 Example:
   bmstream convert shards/ edges.bms`,
-		flags: readFlags(&read),
+		flags: append(readFlags(&read), flags.Group("Costs",
+			flags.Bool("minimize", &read.Minimize, "weights are costs, so keep the rows whose cost is inf"),
+		)...),
 		run: func(ctx context.Context, s *session, args []string) error {
 			if len(args) < 2 {
 				return usage("name at least one input, and then the output")

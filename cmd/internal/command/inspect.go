@@ -34,6 +34,9 @@ type inspection struct {
 	LeastMemory int64          `json:"least_memory_bytes"`
 	Memory      int64          `json:"memory_bytes"`
 	TempBytes   int64          `json:"temp_bytes"`
+
+	Objective string          `json:"objective"`
+	Problem   *report.Problem `json:"problem"`
 }
 
 type schemaColumn struct {
@@ -64,10 +67,11 @@ func inspectCommand() Command {
 }
 
 func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*inspection, error) {
-	options, err := st.prepare(s, inputs)
+	options, err := st.prepare(ctx, s, inputs)
 	if err != nil {
 		return nil, err
 	}
+	defer st.tables.Close()
 	graph, err := openFiles(ctx, inputs, options)
 	if err != nil {
 		return nil, err
@@ -82,6 +86,13 @@ func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*
 		Inputs: info.Files, Bytes: info.Bytes, Format: info.Format, Columns: columnsOf(info), TempBytes: info.SpoolBytes,
 		Bipartite: graph.Vertices().TwoSided(), Vertices: len(problem.B), Rows: totals.Rows, Skipped: report.Skipped(totals.Skipped),
 		MinWeight: totals.MinWeight, MaxWeight: totals.MaxWeight, MinCapacity: totals.MinCapacity, MaxCapacity: totals.MaxCapacity,
+		Objective: "maximize", Problem: st.describe(graph, problem),
+	}
+	if problem.Minimize {
+		found.Objective = "minimize"
+	}
+	for _, sentence := range problem.Absent {
+		s.warn("a run would find the problem infeasible: " + sentence)
 	}
 	for _, column := range info.Columns {
 		found.Schema = append(found.Schema, schemaColumn(column))
@@ -113,6 +124,8 @@ func (in *inspection) String() string {
 	if in.MaxCapacity > 0 {
 		line("capacities", fmt.Sprintf("%d to %d", in.MinCapacity, in.MaxCapacity))
 	}
+	line("objective", in.Objective)
+	text.WriteString(in.Problem.String())
 	line("memory", fmt.Sprintf("about %s for a run; at least %s, with more passes", budget.Megabytes(in.Memory), budget.Megabytes(in.LeastMemory)))
 	line("temp disk", size(in.TempBytes))
 	return text.String()

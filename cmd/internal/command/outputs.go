@@ -97,12 +97,21 @@ func (p *outputPaths) create(inputs []string) (*outputs, error) {
 }
 
 // publish writes all outputs, lets them appear together and shows the summary.
-func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info formats.Info, b []uint32, result *state.Result) error {
-	guarded, err := j.writeResults(ctx, out, graph, b, result)
+func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info formats.Info, problem state.Problem, result *state.Result) (err error) {
+	if result.NoMatching {
+		if out, err = j.withoutMatching(out, result); err != nil {
+			return err
+		}
+		defer out.Discard()
+	}
+	guarded, err := j.writeResults(ctx, out, graph, problem.B, result)
 	if err != nil {
 		return err
 	}
-	r := report.New(graph, b, result)
+	r := report.New(graph, problem.B, result)
+	if info.Format != "" {
+		r.Problem = j.describe(graph, problem)
+	}
 	r.Version, r.Delta, r.Method, r.Seed = version(), j.delta, string(j.method), j.seed
 	r.Started, r.Command = j.start.Truncate(time.Second), j.commandLine
 	r.Inputs, r.Format, r.Columns = info.Files, info.Format, columnsOf(info)
@@ -124,16 +133,33 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 		return err
 	}
 	j.console.Summary(r)
-	if !result.Certified {
+	switch {
+	case result.Stop == state.StopInfeasible:
+		return errInfeasible
+	case !result.Certified:
 		return errNotCertified
 	}
 	return nil
 }
 
+// withoutMatching leaves out the outputs that describe a matching, so that older files stay as they are.
+func (j *job) withoutMatching(out *outputs, result *state.Result) (*outputs, error) {
+	out.Discard()
+	rest := outputPaths{reports: j.paths.reports}
+	if result.Certificate != nil {
+		rest.certificate = j.paths.certificate
+	}
+	return rest.create(nil)
+}
+
 // publishNothing writes the empty matching, which is all that can be said of
-// a graph that was not read to its end.
+// a graph that was not read to its end. Under constraints it writes none.
 func (j *job) publishNothing(ctx context.Context, inputs []string, options formats.Options) error {
-	j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
+	if options.AnyWeight {
+		j.warn(errOutOfTime.Error() + ", so there is no matching and no certificate")
+	} else {
+		j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
+	}
 	j.paths.certificate = ""
 	out, err := j.paths.create(j.files(inputs))
 	if err != nil {
@@ -149,8 +175,11 @@ func (j *job) publishNothing(ctx context.Context, inputs []string, options forma
 		return err
 	}
 	defer empty.Close()
-	result := &state.Result{UpperBound: math.Inf(1), Certificate: &state.Certificate{}, Stop: state.StopTimeLimit}
-	return j.publish(ctx, out, empty, formats.Info{Files: inputs}, nil, result)
+	result := &state.Result{
+		UpperBound: math.Inf(1), Certificate: &state.Certificate{}, Stop: state.StopTimeLimit,
+		Minimize: options.Minimize, LowerBound: math.Inf(-1), NoMatching: options.AnyWeight,
+	}
+	return j.publish(ctx, out, empty, formats.Info{Files: inputs}, state.Problem{}, result)
 }
 
 func columnsOf(info formats.Info) report.Columns {
@@ -158,18 +187,19 @@ func columnsOf(info formats.Info) report.Columns {
 }
 
 // writeResults returns how many cells were guarded against spreadsheets.
-func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []uint32, result *state.Result) (int64, error) {
+func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []uint32, result *state.Result) (guarded int64, err error) {
 	j.console.Clear()
 	start := time.Now()
-	guarded, err := graph.WriteMatching(ctx, out.matching, result.Matching)
-	if err != nil {
-		return 0, err
+	if out.matching != nil {
+		if guarded, err = graph.WriteMatching(ctx, out.matching, result.Matching); err != nil {
+			return 0, err
+		}
 	}
 	if len(j.read.Keep) > 0 && len(result.Matching) > 0 {
 		result.Passes++
 		pass := state.Pass{
 			Number: result.Passes, Kind: "closing", Weight: result.Weight, UpperBound: result.UpperBound,
-			OddSets: len(result.Certificate.OddSets), Scan: time.Since(start),
+			OddSets: len(result.Certificate.OddSets), Scan: time.Since(start), Minimize: result.Minimize, LowerBound: result.LowerBound,
 		}
 		result.History = append(result.History, pass)
 		j.console.Pass(report.NewPass(pass))

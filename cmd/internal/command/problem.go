@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/interrupt"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -27,13 +29,24 @@ type statement struct {
 
 	b, bSrc, bDst             int64 // a side's is -1 if not given
 	bFile, bSrcFile, bDstFile string
+	bColumns                  []string
+
+	minimize              bool
+	min, minSrc, minDst   int64 // -1 if not given
+	fill, forbid, require []string
+
+	// These are set by prepare.
+	stated formats.Constraints
+	tables *formats.ConstraintTables
 }
 
-func newStatement() statement { return statement{delta: defaultDelta, b: 1, bSrc: -1, bDst: -1} }
+func newStatement() statement {
+	return statement{delta: defaultDelta, b: 1, bSrc: -1, bDst: -1, min: -1, minSrc: -1, minDst: -1}
+}
 
 func (st *statement) flags() []cli.Flag {
 	capacity := flags.Whole[int64](0, stream.MaxCapacity)
-	return append(flags.Group("The problem",
+	return slices.Concat(flags.Group("The problem",
 		flags.New("delta", &st.delta, parseDelta, "lose at most the share `D` of the optimum; 0 loses nothing (default: 0.05)"),
 		flags.Bool("exact", &st.exact, "the same as --delta 0, whatever --delta is"),
 		flags.New("b", &st.b, capacity, "capacity `N` of every vertex (default: 1)"),
@@ -42,9 +55,10 @@ func (st *statement) flags() []cli.Flag {
 		flags.New("b-dst", &st.bDst, capacity, "capacity `N` of the other side (default: --b)"),
 		flags.Text("b-src-file", &st.bSrcFile, "`FILE` like --b-file, for the source side"),
 		flags.Text("b-dst-file", &st.bDstFile, "`FILE` like --b-file, for the other side"),
+		flags.List("b-column", &st.bColumns, "`COLUMN` of a b-file that holds b (default: b, max or the like, else the second)"),
 		flags.New("edge-capacity", &st.edgeCapacity, parseEdgeCapacity,
 			"use an edge at most `N|unlimited` times (default: the capacity column, else 1)"),
-	), readFlags(&st.read)...)
+	), st.constraintFlags(), readFlags(&st.read))
 }
 
 func parseDelta(text string) (float64, error) {
@@ -68,11 +82,12 @@ func parseEdgeCapacity(text string) (uint32, error) {
 
 // files lists all that is read for the problem. Some names may be empty.
 func (st *statement) files(inputs []string) []string {
-	return append([]string{st.bFile, st.bSrcFile, st.bDstFile}, inputs...)
+	return slices.Concat([]string{st.bFile, st.bSrcFile, st.bDstFile}, st.forbid, st.require, inputs)
 }
 
 // prepare makes the checks that need no pass and returns how to open the inputs.
-func (st *statement) prepare(s *session, inputs []string) (formats.Options, error) {
+// If it succeeds, the caller must close st.tables.
+func (st *statement) prepare(ctx context.Context, s *session, inputs []string) (formats.Options, error) {
 	options, err := s.complete(st.read, "reading")
 	if err != nil {
 		return options, err
@@ -83,8 +98,11 @@ func (st *statement) prepare(s *session, inputs []string) (formats.Options, erro
 	if len(inputs) == 0 {
 		return options, usage("name an input: a file, a folder of shards, a glob, or - for standard input")
 	}
+	if st.stated, err = st.constraints(); err != nil {
+		return options, err
+	}
 	// Where no id is in both columns, --bipartite goes without saying.
-	options.Bipartite = options.Bipartite || st.namesSides()
+	options.Bipartite = options.Bipartite || st.sidedFlags() != ""
 	if err := st.checkBFile(options.Bipartite); err != nil {
 		return options, err
 	}
@@ -94,11 +112,27 @@ func (st *statement) prepare(s *session, inputs []string) (formats.Options, erro
 		}
 		options.Capacity = "none"
 	}
-	return options, mustExist(st.files(nil)...)
+	if err := mustExist(st.files(nil)...); err != nil {
+		return options, err
+	}
+	needed := options // A copy, as an interrupted Open goes on.
+	if st.tables, err = interrupt.Await(ctx, func() (*formats.ConstraintTables, error) { return st.stated.Open(ctx, &needed) }); err != nil {
+		return options, err
+	}
+	return needed, nil
 }
 
-func (st *statement) namesSides() bool {
-	return st.bSrc >= 0 || st.bDst >= 0 || st.bSrcFile != "" || st.bDstFile != ""
+// sidedFlags names the flags in use that speak of one side of two, or is empty.
+func (st *statement) sidedFlags() string {
+	switch {
+	case st.bSrc >= 0 || st.bDst >= 0 || st.bSrcFile != "" || st.bDstFile != "":
+		return "--b-src, --b-dst and their files"
+	case st.minSrc >= 0 || st.minDst >= 0:
+		return "--min-load-src and --min-load-dst"
+	case slices.Contains(st.fills(), "src") || slices.Contains(st.fills(), "dst"):
+		return "--fill src and --fill dst"
+	}
+	return ""
 }
 
 func (st *statement) checkBFile(twoSided bool) error {
@@ -112,32 +146,28 @@ func (st *statement) checkBFile(twoSided bool) error {
 // which none comes twice may keep to their columns by chance.
 func (st *statement) checkSides(graph Graph) error {
 	vertices := graph.Vertices()
-	if st.namesSides() && !st.read.Bipartite && !graph.Info().TwoSided {
+	if sided := st.sidedFlags(); sided != "" && !st.read.Bipartite && !graph.Info().TwoSided {
 		if vertices.Integers(stream.Src) && vertices.Integers(stream.Dst) && int64(vertices.Len()) >= 2*graph.Census().Rows {
-			return usage("--b-src, --b-dst and their files need --bipartite")
+			return usage("%s need --bipartite", sided)
 		}
 		for v := uint32(vertices.Len()); v > 0 && vertices.Side(v-1) == stream.Dst; v-- {
 			if _, found := vertices.Lookup(stream.Src, vertices.ID(v-1)); found {
-				return usage("the id %q is in both columns, so --b-src, --b-dst and their files need --bipartite", vertices.ID(v-1))
+				return usage("the id %q is in both columns, so %s need --bipartite", vertices.ID(v-1), sided)
 			}
 		}
 	}
 	return st.checkBFile(vertices.TwoSided())
 }
 
-// problem reads the capacities of an open graph.
+// problem reads the b-files and the lists of pairs for an open graph.
 func (st *statement) problem(ctx context.Context, graph Graph) (state.Problem, error) {
 	if err := st.checkSides(graph); err != nil {
 		return state.Problem{}, err
 	}
-	side := func(b int64) uint32 {
-		if b < 0 {
-			b = st.b
-		}
-		return uint32(b)
+	problem, err := interrupt.Await(ctx, func() (state.Problem, error) { return st.tables.Problem(ctx, graph.Vertices(), graph.Info()) })
+	problem.EdgeCapacity = st.edgeCapacity
+	if problem.Minimize && problem.Min == nil && max(st.min, st.minSrc, st.minDst) == 0 {
+		problem.Min = make([]uint32, len(problem.B)) // A minimum of 0 is one too, so --fill most is not implied.
 	}
-	b, err := graph.Capacities(ctx, formats.Capacities{
-		Src: side(st.bSrc), Dst: side(st.bDst), File: st.bFile, SrcFile: st.bSrcFile, DstFile: st.bDstFile,
-	})
-	return state.Problem{B: b, EdgeCapacity: st.edgeCapacity}, err
+	return problem, err
 }

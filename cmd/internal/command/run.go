@@ -50,6 +50,7 @@ func Run(engine Engine) Command {
 		description: `Examples:
   bmstream run edges.csv > pairs.csv
   bmstream run scores.csv --bipartite --b-src 5 --b-dst 3 --exact -o assigned.parquet
+  bmstream run costs.csv --bipartite --minimize --fill src --forbid conflicts.csv -o assigned.csv
   bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h
 
 An input is a file, a folder of shards, a glob, or - for standard input.`,
@@ -75,9 +76,13 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err := j.checkFlags(); err != nil {
 		return err
 	}
-	options, err := j.prepare(s, inputs)
+	options, err := j.prepare(ctx, s, inputs)
 	if err != nil {
 		return err
+	}
+	defer j.tables.Close()
+	if j.method != passes.WorkingSet && (options.AnyWeight || len(j.forbid) > 0) {
+		return usage("--method %s cannot meet constraints: --minimize, minimum loads, --fill, --forbid and --require need the default method", j.method)
 	}
 	out, err := j.paths.create(j.files(inputs))
 	if err != nil {
@@ -105,7 +110,7 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	if err := j.publish(ctx, out, graph, graph.Info(), problem.B, result); err != nil {
+	if err := j.publish(ctx, out, graph, graph.Info(), problem, result); err != nil {
 		return err
 	}
 	j.removeCheckpoint()
@@ -163,8 +168,9 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 			j.console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
 		},
 		OnPass: func(pass state.Pass) {
-			ratio = ", ratio " + report.Percent(pass.Ratio())
-			j.console.Pass(report.NewPass(j.timed(pass)))
+			shown := report.NewPass(j.timed(pass))
+			ratio = ", " + shown.Standing()
+			j.console.Pass(shown)
 		},
 	}
 	// The pass that fetches the kept columns comes out of the same budgets.
@@ -217,6 +223,10 @@ func (j *job) readWarmStart(graph Graph) (*state.Certificate, error) {
 	// A nightly job has no certificate on its first night.
 	if errors.Is(err, fs.ErrNotExist) {
 		j.warn(j.warmStart + " does not exist, so this is a cold start")
+		return nil, nil
+	}
+	if err == nil && prices.Infeasible {
+		j.warn(j.warmStart + " proves a problem infeasible and has no prices to start from, so this is a cold start")
 		return nil, nil
 	}
 	return prices, err

@@ -28,13 +28,14 @@ func verifyCommand() Command {
 	return Command{
 		name: "verify", arguments: "INPUT...", summary: "check a matching and its certificate, using none of the solver's code",
 		description: `Give the problem, column and --delta flags that run had. Without a certificate,
-only the matching's feasibility is checked.
+only the matching's feasibility is checked. Without a matching, the certificate must
+prove that none meets the constraints.
 
 Example:
   bmstream verify --matching pairs.csv --certificate pairs.cert --b 3 edges.arrow`,
 		flags: slices.Concat(flags.Group("The answer",
-			flags.Text("matching", &a.matching, "the matching `FILE` to check (required)"),
-			flags.Text("certificate", &a.certificate, "the certificate `FILE` that proves it within delta"),
+			flags.Text("matching", &a.matching, "the matching `FILE` to check"),
+			flags.Text("certificate", &a.certificate, "the certificate `FILE` that proves it within delta, or the problem infeasible"),
 			rawTextFlag(&a.read),
 		), a.flags()),
 		run: a.run,
@@ -42,13 +43,14 @@ Example:
 }
 
 func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
-	if a.matching == "" {
+	if a.matching == "" && a.certificate == "" {
 		return usage("name the matching to check with --matching")
 	}
-	options, err := a.prepare(s, inputs)
+	options, err := a.prepare(ctx, s, inputs)
 	if err != nil {
 		return err
 	}
+	defer a.tables.Close()
 	if err := mustExist(a.matching, a.certificate); err != nil {
 		return err
 	}
@@ -70,30 +72,57 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 			return err
 		}
 	}
-	if claim.Matching, err = graph.ReadMatching(ctx, a.matching); err != nil {
-		return err
+	switch infeasible := claim.Certificate != nil && claim.Certificate.Infeasible; {
+	case infeasible && a.matching != "":
+		return fmt.Errorf("%w: %s claims that no matching meets the constraints; to check that, leave out --matching", verify.ErrRejected, a.certificate)
+	case !infeasible && a.matching == "":
+		return fmt.Errorf("%w: %s is no proof of infeasibility; name the matching to check with --matching", verify.ErrRejected, a.certificate)
+	case !infeasible:
+		if claim.Matching, err = graph.ReadMatching(ctx, a.matching); err != nil {
+			return err
+		}
 	}
 	verdict, err := verify.Check(ctx, watchedSource{graph, s.console}, problem, claim, s.threads)
 	if err != nil {
 		return err
 	}
-	shownWeight, shownBound := report.Figures(verdict.Weight, verdict.UpperBound)
+	showVerdict(s.console, verdict, claim.Certificate != nil)
+	return nil
+}
+
+func showVerdict(c *console.Console, verdict verify.Verdict, certified bool) {
+	if verdict.Infeasible {
+		c.Info("Verified: no matching meets the constraints.", "verified", slog.Bool("infeasible", true))
+		return
+	}
+	pass := report.NewPass(state.Pass{Weight: verdict.Weight, UpperBound: verdict.UpperBound, Minimize: verdict.Minimize, LowerBound: verdict.LowerBound})
+	verb, boundName, bound := "weighs", "upper", verdict.UpperBound
+	if verdict.Minimize {
+		verb, boundName, bound = "costs", "lower", verdict.LowerBound
+	}
+	shownWeight, shownBound := report.Figures(verdict.Weight, bound)
 	if verdict.Exact {
 		shownWeight, _ = report.Figures(verdict.Weight, verdict.Weight)
 	}
-	text := "Verified: the matching is feasible and weighs " + shownWeight
-	weight := slog.Float64("weight", verdict.Weight)
-	if claim.Certificate == nil {
-		s.console.Info(text+". Without --certificate, its distance from the optimum was not checked.", "verified", weight)
-		return nil
+	text := fmt.Sprintf("Verified: the matching is feasible and %s %s", verb, shownWeight)
+	values := []slog.Attr{slog.Float64("weight", verdict.Weight)}
+	switch {
+	case !certified:
+		c.Info(text+". Without --certificate, its distance from the optimum was not checked.", "verified", values...)
+		return
+	case verdict.Exact:
+		text += ", which is the optimum."
+	case verdict.Minimize || verdict.Weight < 0:
+		text += fmt.Sprintf(" (%s bound %s, %s).", boundName, shownBound, pass.Standing())
+	default:
+		text += fmt.Sprintf(", at least %s of the optimum (upper bound %s).", report.Percent(verdict.Ratio()), shownBound)
 	}
-	share := fmt.Sprintf("at least %s of the optimum (upper bound %s)", report.Percent(verdict.Ratio()), shownBound)
-	if verdict.Exact {
-		share = "which is the optimum"
+	values = append(values, slog.Float64("upper_bound", pass.UpperBound), slog.Float64("ratio", pass.Ratio),
+		slog.Bool("exact", verdict.Exact), slog.Float64("gap", pass.Gap))
+	if verdict.Minimize {
+		values = append(values, slog.Float64("lower_bound", *pass.LowerBound))
 	}
-	s.console.Info(text+", "+share+".", "verified", weight,
-		slog.Float64("upper_bound", verdict.UpperBound), slog.Float64("ratio", verdict.Ratio()), slog.Bool("exact", verdict.Exact))
-	return nil
+	c.Info(text, "verified", values...)
 }
 
 // A watchedSource shows the progress of its scans.

@@ -72,6 +72,12 @@ type Options struct {
 	// InfiniteCosts lets a weight of +Inf into batches, where it stands for no edge.
 	InfiniteCosts bool
 
+	// These are for b-files and pair lists, which the user's flags do not describe.
+	// JudgeHeader, if not nil, has the last word on whether the first row is a header.
+	// EncodingIsHint makes Encoding give way to text that is plainly UTF-8.
+	JudgeHeader    func(first []string, rowsBelow bool, guess Choice) Choice
+	EncodingIsHint bool
+
 	// Names are column names that the user gave, a hint that a row is the header.
 	Names []string
 

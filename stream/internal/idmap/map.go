@@ -35,26 +35,32 @@ func (m *Map) Translate(column *Column, vertices []uint32) bool {
 	if len(column.isText) == 0 {
 		return mapIntegers(&m.integers, column.Keys, vertices)
 	}
-	m.text.prefetch(column.Keys)
+	return m.Find(column, vertices)
+}
+
+// Find is Translate that goes on past an unknown id, and stores MaxUint32 for it.
+func (m *Map) Find(column *Column, vertices []uint32) (allKnown bool) {
+	if len(column.isText) > 0 {
+		m.text.prefetch(column.Keys)
+	}
+	allKnown = true
 	for i, key := range column.Keys {
 		var place uint32
 		switch {
-		case !column.isText[i]:
-			if vertices[i] = m.integers.find(key); vertices[i] == absent {
-				return false
-			}
+		case !column.textAt(i):
+			vertices[i] = m.integers.find(key)
+			allKnown = allKnown && vertices[i] != absent
 			continue
 		case m.sharedKeys:
 			place = m.text.findText(key, column.id(i), m.list)
 		default:
 			place = m.text.findKey(key)
 		}
-		if place == absent {
-			return false
+		if vertices[i] = m.firstText + place; place == absent {
+			vertices[i], allKnown = absent, false
 		}
-		vertices[i] = m.firstText + place
 	}
-	return true
+	return allKnown
 }
 
 // An integerMap finds the vertices of integer ids in the cheapest way that

@@ -1,0 +1,108 @@
+package companion
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bmstream/bmstream/formats/internal/choose"
+	"github.com/bmstream/bmstream/formats/internal/dataset"
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/stream"
+)
+
+// A list of pairs may have no number to tell its header or its columns by. But the
+// graph knows which cells are ids.
+
+func (g Graph) judgeHeader(path string, first []string, rowsBelow bool, guess table.Choice) table.Choice {
+	var ids, names int
+	for _, cell := range first {
+		_, inSrc := g.Vertices.Lookup(stream.Src, cell)
+		if _, inDst := g.Vertices.Lookup(stream.Dst, cell); inSrc || inDst {
+			ids++
+		} else if choose.NamesEnd(cell, g.Ends) {
+			names++
+		}
+	}
+	switch {
+	case first[0] == "" && len(first) > 2, len(first) >= 2 && [2]string(first) == g.Ends && ids < 2, ids == 0 && names > 0 && (names > 1 || guess != table.No):
+		return table.Yes
+	case ids > 0 && (ids > 1 || guess != table.Yes), !rowsBelow:
+		if ids > 1 && guess == table.Yes {
+			g.Files.Read.Warnf("%s: the first row is read as a pair, as it names vertices; if it is a header, rename its columns", path)
+		}
+		return table.No
+	case guess == table.Detect:
+		g.Files.Read.Warnf("%s: %s is read as a header, as it names no vertex; if it is a pair, put the header src,dst above it",
+			path, table.Quote(strings.Join(first, ",")))
+		return table.Yes
+	}
+	return guess
+}
+
+const (
+	sampledRows    = 1000
+	sampledColumns = 16
+)
+
+var errEnough = errors.New("the sample is complete")
+
+// choosePairs goes by the names of the columns, unless the first rows show that other
+// columns hold the ids, or that they are the other way round.
+func (g Graph) choosePairs(ctx context.Context, d *dataset.Dataset) (table.Columns, error) {
+	chosen, named, err := choose.Pairs(d.Fields, g.Ends)
+	if err != nil {
+		return chosen, &table.Error{File: d.Name(), Err: err}
+	}
+	if named {
+		return chosen, nil
+	}
+	var picks []table.Pick
+	for column, field := range d.Fields {
+		if column == chosen.Src || column == chosen.Dst || column < sampledColumns && !field.Index && field.Type != table.Other {
+			picks = append(picks, table.Pick{Column: column})
+		}
+	}
+	s, rows, known := d.Shards[0], 0, make([][2]int, len(d.Fields)) // by column and side
+	err = s.Rows(ctx, picks, func(_ int64, cells []table.Cell) error {
+		for i, pick := range picks {
+			id := string(cells[i].AppendID(nil, &s.Schema.Fields[pick.Column]))
+			for side := range known[pick.Column] {
+				if _, found := g.lookup(s, stream.Side(side), id); found {
+					known[pick.Column][side]++
+				}
+			}
+		}
+		if rows++; rows == sampledRows {
+			return errEnough
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, errEnough) {
+		return chosen, err
+	}
+	return g.bySample(d, chosen, known), nil
+}
+
+func (g Graph) bySample(d *dataset.Dataset, chosen table.Columns, known [][2]int) table.Columns {
+	var fitting [][2]int
+	for src := range known {
+		for dst := range known {
+			if (src < dst || src > dst && g.Vertices.TwoSided()) && known[src][stream.Src] > 0 && known[dst][stream.Dst] > 0 {
+				fitting = append(fitting, [2]int{src, dst})
+			}
+		}
+	}
+	isText := func(column int) bool { return !d.Fields[column].HoldsNumbers() }
+	first := d.Fields[chosen.Src]
+	switch stays := slices.Contains(fitting, [2]int{chosen.Src, chosen.Dst}) || slices.Contains(fitting, [2]int{chosen.Dst, chosen.Src}) && !g.Vertices.TwoSided(); {
+	case !stays && len(fitting) == 1 && isText(fitting[0][0]) && isText(fitting[0][1]): // Numbers may fit by chance.
+		chosen.Src, chosen.Dst = fitting[0][0], fitting[0][1]
+	case !stays && len(fitting) > 0, len(fitting) > 1 && len(d.Fields) > 2 && choose.Named([]table.Field{first}, "id", "index", "row", "pairid", "pair") == 0:
+		d.Warn(fmt.Sprintf("%s: columns %s and %s are read as the pair, though others hold ids of the graph; name the right ones src and dst",
+			d.Name(), table.Label(d.Fields, chosen.Src), table.Label(d.Fields, chosen.Dst)))
+	}
+	return chosen
+}
