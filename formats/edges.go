@@ -44,8 +44,10 @@ func Convert(ctx context.Context, paths []string, out *Output, options Options) 
 	}
 	defer list.Close()
 	list.LastPass()
-	list.WarnOfUnusedNumbers()
-	return format.List(ctx, out, list)
+	if rows, err = format.List(ctx, out, list); err == nil {
+		list.Review(nil)
+	}
+	return rows, err
 }
 
 // CheckEdgesName is [CheckResultName] for an edge list, which may also be .bms.

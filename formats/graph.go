@@ -41,7 +41,7 @@ func Open(ctx context.Context, paths []string, options Options) (*Graph, error) 
 	if err != nil {
 		return nil, errors.Join(err, list.Close())
 	}
-	list.WarnOfUnusedNumbers()
+	list.Review(g.source)
 	return g, nil
 }
 

@@ -22,6 +22,7 @@ func Join(vertices *stream.Vertices, summaries [][]byte, options Options, find R
 	warn := onceEach(options.OnWarning)
 	var stats stream.Census
 	var shards []shardSummary
+	var survey edgelist.Survey
 	for _, summary := range summaries {
 		part, err := decode[partSummary](summary)
 		if err == nil {
@@ -31,6 +32,7 @@ func Join(vertices *stream.Vertices, summaries [][]byte, options Options, find R
 			return nil, err
 		}
 		shards = append(shards, part.Shards...)
+		survey.Merge(&part.Survey)
 		for _, message := range part.Warnings {
 			warn(message)
 		}
@@ -46,7 +48,8 @@ func Join(vertices *stream.Vertices, summaries [][]byte, options Options, find R
 	if g.kept, err = keep.Columns(list.Dataset, options.Keep); err != nil {
 		return nil, err
 	}
-	list.WarnOfUnusedNumbers()
+	list.Survey = survey
+	list.Review(g.source)
 	return g, nil
 }
 
@@ -85,7 +88,7 @@ func (remote RemoteFind) find(ctx context.Context, wanted keep.Query) ([]keep.Ro
 	return best, remote(ctx, query, func(rows []byte) error {
 		found, err := decode[[]foundRow](rows)
 		for _, f := range found {
-			if f.Row.Capacity > best[f.Match].Capacity {
+			if f.Row.Beats(&best[f.Match]) {
 				best[f.Match] = f.Row
 			}
 		}

@@ -21,13 +21,15 @@ import (
 
 // Options say how to read an edge list. The zero value detects everything.
 type Options struct {
-	// Format is "csv", "tsv", "text", "mtx", "dimacs", "metis", "arrow",
-	// "parquet" or "bms".
+	// Format is "csv", "tsv", "text", "jsonl", "mtx", "dimacs", "metis", "npy",
+	// "arrow", "parquet" or "bms", or "matrix" for a dense table of scores in any of them.
 	Format string
+
+	RowLabels string // "yes" or "no": whether a matrix has them
 
 	// These apply to text.
 	Header       string // "yes" or "no"; also "true" or "false"
-	Delimiter    string // one character, or "tab", "space", "comma", "semicolon" or "pipe"
+	Delimiter    string // one character, "::", or "tab", "space", "comma", "semicolon" or "pipe"
 	Encoding     string // "utf-8", "utf-16le", "utf-16be" or "windows-1252"
 	DecimalComma string // "yes" or "no"; also "true" or "false"
 
@@ -40,6 +42,7 @@ type Options struct {
 	Keep []string
 
 	Bipartite   bool // the endpoint columns are separate id spaces
+	OneSided    bool // they are known to be one, whatever the file suggests; Bipartite overrides it
 	SkipBadRows bool
 
 	// AnyWeight makes edges of the rows with a weight of 0 or less, as a problem with
@@ -55,10 +58,12 @@ type Options struct {
 	TempDir string    // for the spool; empty means the system's
 	Stdin   io.Reader // what the path "-" reads; nil means os.Stdin
 
-	// OnWarning is told once of each odd thing that does not stop the work.
+	// OnWarning is told once of each doubt about how an input is meant, and unless
+	// OnNote is set, of each remark about an output.
 	// OnRows is told how many rows a pass of this package has read so far.
-	// Either may be nil. Neither is called twice at a time.
+	// Any may be nil. None is called twice at a time.
 	OnWarning func(message string)
+	OnNote    func(message string)
 	OnRows    func(done int64)
 }
 
@@ -75,14 +80,17 @@ func (o Options) workers() int {
 	return runtime.GOMAXPROCS(0)
 }
 
-var delimiters = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|'}
+var delimiters = map[string]rune{"": 0, "tab": '\t', `\t`: '\t', "space": ' ', "comma": ',', "semicolon": ';', "pipe": '|', "::": table.DoubleColon}
 
 // forList picks the options that make an edge list of opened files.
 func (o Options) forList() edgelist.Options {
-	wanted := choose.Wanted{Src: o.Src, Dst: o.Dst, Weight: o.Weight, Capacity: o.Capacity}
+	wanted := choose.Wanted{Src: o.Src, Dst: o.Dst, Weight: o.Weight, Capacity: o.Capacity, Minimize: o.Minimize}
+	if o.OnNote == nil {
+		o.OnNote = o.OnWarning
+	}
 	return edgelist.Options{
 		Wanted: wanted, Bipartite: o.Bipartite, Workers: o.workers(), TempDir: o.TempDir, OnRows: o.OnRows,
-		AnyWeight: o.AnyWeight || o.Minimize, Minimize: o.Minimize,
+		AnyWeight: o.AnyWeight || o.Minimize, Minimize: o.Minimize, OneSided: o.OneSided, Note: onceEach(o.OnNote),
 	}
 }
 
@@ -91,7 +99,7 @@ func (o Options) forAnyTable() dataset.Options {
 	if o.Stdin == nil {
 		o.Stdin = os.Stdin
 	}
-	return dataset.Options{Read: table.Options{OnWarning: onceEach(o.OnWarning)}, Workers: o.workers(), TempDir: o.TempDir, Stdin: o.Stdin}
+	return dataset.Options{Read: table.Options{OnWarning: onceEach(o.OnWarning), Marks: new(table.DecimalMarks)}, Workers: o.workers(), TempDir: o.TempDir, Stdin: o.Stdin}
 }
 
 // forFiles checks and translates the options that open the edge list's files.
@@ -99,7 +107,21 @@ func (o Options) forFiles() (files dataset.Options, err error) {
 	files = o.forAnyTable()
 	t := &files.Read
 	files.Format, t.Encoding, t.SkipBadRows = o.Format, strings.ToLower(o.Encoding), o.SkipBadRows
-	t.InfiniteCosts = o.Minimize
+	t.InfiniteCosts, t.AnyWeight = o.Minimize, o.AnyWeight || o.Minimize
+	t.Unweighted, t.AllNamed = strings.EqualFold(o.Weight, "none"), o.Src != "" && o.Dst != "" && o.Weight != ""
+	if o.Src+o.Dst+o.Weight == "" && (o.Capacity == "" || o.Capacity == "none") {
+		t.Shape = table.EdgesOrMatrix
+	}
+	if o.Bipartite {
+		t.TwoSided = table.Yes
+	} else if o.OneSided {
+		t.TwoSided = table.No
+	}
+	if t.RowLabels, err = parseChoice("--row-labels", o.RowLabels); err != nil {
+		return files, err
+	} else if t.RowLabels != table.Detect {
+		t.Shape = table.Matrix
+	}
 	if err := cmp.Or(detect.CheckFormat(o.Format), text.CheckEncoding(t.Encoding)); err != nil {
 		return files, err
 	}

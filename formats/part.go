@@ -28,6 +28,7 @@ type Part struct {
 // A partSummary is all that the index pass learns of a part, but for its ids.
 type partSummary struct {
 	Stats    stream.Census
+	Survey   edgelist.Survey
 	Shards   []shardSummary
 	Warnings []string
 }
@@ -50,7 +51,7 @@ func (p Part) Index(ctx context.Context) (ids *stream.Vertices, summary []byte, 
 		_, err := keep.Columns(list.Dataset, p.Options.Keep)
 		return err
 	})
-	ids, found.Stats, err = stream.Index(ctx, rows, stream.IndexOptions{
+	ids, found.Stats, err = stream.Index(ctx, found.Survey.Watch(rows, !p.Options.Bipartite), stream.IndexOptions{
 		TwoSided: p.Options.Bipartite, Workers: p.Options.workers(), AnyWeight: p.Options.AnyWeight || p.Options.Minimize,
 	})
 	if err != nil {

@@ -61,6 +61,9 @@ func writeEdgeList(ctx context.Context, s *session, set *formats.Outputs, path s
 	if err != nil {
 		return err
 	}
+	if err := s.checkStrict(); err != nil {
+		return err
+	}
 	if err := set.Publish(); err != nil {
 		return err
 	}

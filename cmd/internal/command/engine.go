@@ -25,7 +25,9 @@ type Graph interface {
 	stream.Source
 	Info() formats.Info
 	Capacities(context.Context, formats.Capacities) ([]uint32, error)
-	WriteMatching(context.Context, *formats.Output, []state.Match) (guarded int64, err error)
+	NeedsClosingPass() bool
+	FindRows(context.Context, []state.Match) (formats.Rows, error)
+	WriteRows(context.Context, *formats.Output, []state.Match, formats.Rows) (guarded int64, err error)
 	WritePrices(ctx context.Context, out *formats.Output, b []uint32, result *state.Result) (guarded int64, err error)
 	WriteFractional(context.Context, *formats.Output, []state.Share) (guarded int64, err error)
 	Close() error

@@ -81,6 +81,9 @@ func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkStrict(); err != nil {
+		return nil, err
+	}
 	info, totals := graph.Info(), graph.Census()
 	found := &inspection{
 		Inputs: info.Files, Bytes: info.Bytes, Format: info.Format, Columns: columnsOf(info), TempBytes: info.SpoolBytes,

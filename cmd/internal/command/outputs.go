@@ -189,20 +189,10 @@ func columnsOf(info formats.Info) report.Columns {
 // writeResults returns how many cells were guarded against spreadsheets.
 func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []uint32, result *state.Result) (guarded int64, err error) {
 	j.console.Clear()
-	start := time.Now()
 	if out.matching != nil {
-		if guarded, err = graph.WriteMatching(ctx, out.matching, result.Matching); err != nil {
+		if guarded, err = j.writeMatching(ctx, out.matching, graph, result); err != nil {
 			return 0, err
 		}
-	}
-	if len(j.read.Keep) > 0 && len(result.Matching) > 0 {
-		result.Passes++
-		pass := state.Pass{
-			Number: result.Passes, Kind: "closing", Weight: result.Weight, UpperBound: result.UpperBound,
-			OddSets: len(result.Certificate.OddSets), Scan: time.Since(start), Minimize: result.Minimize, LowerBound: result.LowerBound,
-		}
-		result.History = append(result.History, pass)
-		j.console.Pass(report.NewPass(pass))
 	}
 	var inPrices, inFractional int64
 	if out.prices != nil {

@@ -106,6 +106,9 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkStrict(); err != nil {
+		return err
+	}
 	result, err := j.solve(ctx, graph, problem)
 	if err != nil {
 		return err
@@ -176,9 +179,9 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 	// The pass that fetches the kept columns comes out of the same budgets.
 	if len(j.read.Keep) > 0 {
 		options.MaxPasses = max(j.maxPasses-1, 0)
-		if j.timeLimit > 0 {
-			options.Deadline = options.Deadline.Add(-j.opening)
-		}
+	}
+	if j.timeLimit > 0 {
+		options.Deadline = options.Deadline.Add(-j.closingTime(graph))
 	}
 	if j.maxPasses > 0 && options.MaxPasses <= graph.Census().Passes {
 		j.warn("opening the input took a pass, so --max-passes leaves none for solving; a .bms file opens without one")

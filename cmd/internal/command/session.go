@@ -8,6 +8,7 @@ import (
 	"runtime/pprof"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -22,6 +23,7 @@ type session struct {
 	threads    int
 	tempDir    string
 	quiet      bool
+	strict     bool
 	logFormat  string
 	cpuProfile string
 
@@ -31,6 +33,7 @@ type session struct {
 
 	mu       sync.Mutex
 	warnings []string
+	doubts   atomic.Int64 // the warnings that are about inputs
 }
 
 func (s *session) flags() []cli.Flag {
@@ -40,6 +43,7 @@ func (s *session) flags() []cli.Flag {
 	return flags.Group("Every command",
 		flags.New("threads", &s.threads, flags.Whole(0, mostThreads), "use `N` threads; the result is the same (default: all cores)"),
 		flags.Text("temp-dir", &s.tempDir, "keep temporary files in `DIR` (default: the system's)"),
+		flags.Bool("strict", &s.strict, "fail, before any solving, on a warning about how an input is meant"),
 		flags.Alias(flags.Bool("quiet", &s.quiet, "show only warnings and errors"), "q"),
 		flags.New("log-format", &s.logFormat, flags.OneOf("text", "json"), "write standard error as `text|json` (default: text)"),
 		profile,
@@ -87,7 +91,7 @@ func (s *session) warningsSoFar() []string {
 
 // complete adds the session's settings to the options of package formats.
 func (s *session) complete(options formats.Options, activity string) (formats.Options, error) {
-	options.Threads, options.TempDir, options.OnWarning = s.threads, s.tempDir, s.warn
+	options.Threads, options.TempDir, options.OnWarning, options.OnNote = s.threads, s.tempDir, s.doubt, s.warn
 	options.OnRows = func(done int64) { s.console.Rows(activity, done, 0) }
 	if err := options.Validate(); err != nil {
 		return options, usageError{err}

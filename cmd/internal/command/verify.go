@@ -82,6 +82,9 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 			return err
 		}
 	}
+	if err := s.checkStrict(); err != nil {
+		return err
+	}
 	verdict, err := verify.Check(ctx, watchedSource{graph, s.console}, problem, claim, s.threads)
 	if err != nil {
 		return err

@@ -52,6 +52,17 @@ func Bool(name string, target *bool, help string) *cli.GenericFlag {
 	return flag
 }
 
+// Either is [Bool] with a second target, which only an outright no sets.
+func Either(name string, yes, no *bool, help string) *cli.GenericFlag {
+	flag := Bool(name, yes, help)
+	flag.Value.(*boolValue).parse = func(text string) (bool, error) {
+		answer, err := parseAnswer(text)
+		*no = !answer
+		return answer, err
+	}
+	return flag
+}
+
 func isBool(flag cli.Flag) (ok bool) {
 	if generic, isGeneric := flag.(*cli.GenericFlag); isGeneric {
 		_, ok = generic.Value.(*boolValue)

@@ -36,7 +36,7 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 	}
 	file := &columnar.File{
 		Name: in.Name, Format: "Arrow IPC stream", InPlace: in.At != nil,
-		SkipBadRows: options.SkipBadRows, Begin: r.begin,
+		Options: options, Begin: r.begin,
 	}
 	if r.hasFooter {
 		file.Format = "Arrow IPC file"

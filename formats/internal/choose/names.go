@@ -2,6 +2,7 @@ package choose
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,23 +17,51 @@ var (
 		{"source", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"src", "target"}, {"source", "dst"},
 		{"origin", "destination"}, {"origin", "dest"}, {"srcid", "dstid"}, {"sourceid", "targetid"},
 		{"fromid", "toid"}, {"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"sourcenode", "targetnode"},
-		{"startid", "endid"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"u", "v"},
+		{"startid", "endid"}, {"outv", "inv"}, {"source", "sink"}, {"node1", "node2"}, {"vertex1", "vertex2"}, {"id1", "id2"}, {"u", "v"},
 	}
 	weightNames = []string{"weight", "weights", "edgeweight", "score"}
+	costNames   = []string{"cost", "distance"}
 	// These may as well name an endpoint, as in v,w or key,value.
 	looseWeightNames = []string{"w", "similarity", "affinity", "rating", "value"}
 	vertexNames      = []string{"vertex", "node", "id", "vertexid", "nodeid"}
 	capacityNames    = []string{"capacity", "edgecapacity", "cap"}
 )
 
-// fold drops letter case and the marks that join words.
+// decoration is what graph databases add to a name: a type, or the space of an id.
+var decoration = regexp.MustCompile(`(?i)(?:.*:(START_ID|END_ID)(?:\((.*)\))?|(.+?):(?:id|int|integer|long|short|byte|float|double|string|varchar)(?:\(\w*\))?)$`)
+
+// bare drops the decoration from names such as weight:float and :START_ID(User).
+func bare(name string) string {
+	if !strings.Contains(name, ":") {
+		return name
+	}
+	if match := decoration.FindStringSubmatch(name); match != nil {
+		return match[1] + match[3]
+	}
+	return name
+}
+
+// TwoIDSpaces reports whether Neo4j's headers give the endpoints separate ids.
+func TwoIDSpaces(fields []table.Field) bool {
+	var spaces []string
+	for _, end := range []int{Named(fields, "startid"), Named(fields, "endid")} {
+		if end != table.None {
+			if match := decoration.FindStringSubmatch(fields[end].Name); match != nil {
+				spaces = append(spaces, match[2])
+			}
+		}
+	}
+	return len(spaces) == 2 && spaces[0] != spaces[1]
+}
+
+// fold drops decoration, letter case and the marks that join words.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(" _-:", r) {
+		if strings.ContainsRune(" _-:~", r) {
 			return -1
 		}
 		return r
-	}, strings.ToLower(name))
+	}, strings.ToLower(bare(name)))
 }
 
 // IsCommonName reports whether name is a usual name for a column of an edge
@@ -67,4 +96,18 @@ func Find(fields []table.Field, wanted string) (int, error) {
 		return position - 1, nil
 	}
 	return table.None, fmt.Errorf("there is no column %s; %s", table.Quote(wanted), table.List(fields))
+}
+
+// NamesSettle reports whether the names alone leave no doubt about an edge list.
+func NamesSettle(fields []table.Field) bool {
+	named := table.NoColumns
+	nameEndpoints(&named, fields)
+	return named.Src != table.None && named.Dst != table.None && (len(fields) == 2 || Named(fields, weightNames...) != table.None)
+}
+
+// nameEndpoints fills in the endpoints of c that are open and that common names settle.
+func nameEndpoints(c *table.Columns, fields []table.Field) {
+	named := choice{Columns: *c, all: describe(fields, nil)}
+	named.nameEndpoints(fields)
+	*c = named.Columns
 }

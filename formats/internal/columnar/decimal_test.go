@@ -40,11 +40,11 @@ func TestHalfFloat(t *testing.T) {
 	for bits, want := range map[uint16]float64{
 		0: 0, 1: 0x1p-24, 0x3ff: 1023 * 0x1p-24, 0x400: 0x1p-14, 0x3c00: 1, 0xc100: -2.5, 0x7bff: 65504, 0xfc00: math.Inf(-1),
 	} {
-		if got := halfFloat(bits); got != want {
+		if got := HalfFloat(bits); got != want {
 			t.Errorf("%#x reads as %v, want %v", bits, got, want)
 		}
 	}
-	if got := halfFloat(0x7c01); !math.IsNaN(got) {
+	if got := HalfFloat(0x7c01); !math.IsNaN(got) {
 		t.Errorf("a NaN reads as %v", got)
 	}
 }

@@ -44,7 +44,7 @@ func (t *edgeTable) Read(ctx context.Context, workers int, visit func(worker int
 		c := &converters[worker]
 		c.convert(t, vectors)
 		if c.fault != nil {
-			if !t.file.SkipBadRows {
+			if !t.file.Options.SkipBadRows {
 				return t.file.fault(start.row+int64(c.faultRow)+1, c.faultColumn, c.fault)
 			}
 			c.dropBadRows()
@@ -97,6 +97,7 @@ func (c *converter) convert(t *edgeTable, vectors []Vector) {
 		c.batch.Weight = c.unitWeights()
 	} else {
 		c.batch.Weight = c.convertWeights(next(t.chosen.Weight))
+		c.checkWeights(&t.file.Options)
 	}
 	if t.chosen.Capacity != table.None {
 		c.batch.Capacity = c.convertCapacities(next(t.chosen.Capacity))
@@ -143,7 +144,7 @@ func (c *converter) convertIDs(column *Column, v *Vector, own *stream.IDs) strea
 		}
 	default:
 		for row := range c.rows {
-			own.Text = column.cell(v, row, &c.scratch).AppendText(own.Text, &column.Field)
+			own.Text = column.cell(v, row, &c.scratch).AppendID(own.Text, &column.Field)
 			own.Ends = append(own.Ends, uint32(len(own.Text)))
 		}
 	}
@@ -169,12 +170,15 @@ func (c *converter) convertWeights(column *Column, v *Vector) []float64 {
 			c.reject(row, err)
 		}
 	}
-	for row, weight := range weights {
+	return weights
+}
+
+func (c *converter) checkWeights(options *table.Options) {
+	for row, weight := range c.batch.Weight {
 		if weight-weight != 0 {
-			c.reject(row, table.CheckWeight(weight))
+			c.reject(row, options.CheckWeight(weight))
 		}
 	}
-	return weights
 }
 
 func (c *converter) convertCapacities(column *Column, v *Vector) []uint32 {

@@ -12,11 +12,11 @@ import (
 
 // A File is the [table.File] of a columnar format.
 type File struct {
-	Name        string
-	Format      string
-	InPlace     bool
-	SkipBadRows bool
-	Columns     []Column
+	Name    string
+	Format  string
+	InPlace bool
+	Options table.Options
+	Columns []Column
 
 	// Begin starts a pass over these columns, none of which is [table.Other].
 	Begin func(columns []int) (Pass, error)
@@ -112,17 +112,22 @@ func (c *Column) number(v *Vector, i int, scratch *[]byte) (float64, error) {
 	case table.Decimal:
 		return decimalFloat(v.TextAt(i), c.storedScale, scratch), nil
 	case table.String:
-		return parseNumber(borrowString(v.TextAt(i)))
+		return ParseNumber(borrowString(v.TextAt(i)))
 	default:
 		return float64(v.Ints[i]), nil
 	}
 }
 
-func parseNumber(text string) (float64, error) {
+// ParseNumber reads the text of a string column as a number, which may be a percentage.
+func ParseNumber(text string) (float64, error) {
 	if text = strings.TrimSpace(text); text == "" {
 		return 0, table.ErrMissing
 	}
-	x, err := strconv.ParseFloat(text, 64)
+	digits := text
+	if percent, ok := strings.CutSuffix(text, "%"); ok {
+		digits = strings.TrimSpace(percent) + "e-2"
+	}
+	x, err := strconv.ParseFloat(digits, 64)
 	if err != nil || strings.ContainsAny(text, "_xX") {
 		return 0, fmt.Errorf("%s is not a number", table.Quote(text))
 	}

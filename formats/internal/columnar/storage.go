@@ -122,14 +122,14 @@ func appendFloats(floats []float64, raw []byte, width int) []float64 {
 		}
 	default:
 		for i := range added {
-			added[i] = halfFloat(le.Uint16(raw[2*i:]))
+			added[i] = HalfFloat(le.Uint16(raw[2*i:]))
 		}
 	}
 	return floats
 }
 
-// halfFloat widens a float16.
-func halfFloat(bits uint16) float64 {
+// HalfFloat widens a float16.
+func HalfFloat(bits uint16) float64 {
 	sign := 1 - 2*float64(bits>>15)
 	exponent, fraction := int(bits>>10&0x1f), float64(bits&0x3ff)
 	switch {

@@ -1,4 +1,4 @@
-// Package compress handles the gzip or zstd around a whole file.
+// Package compress handles the compression around a whole file. It writes gzip and zstd.
 //
 // A cut or damaged stream is an error, never a short file. Reading takes one thread
 // and a window of at most [table.MaxBlockBytes].
@@ -6,11 +6,15 @@ package compress
 
 import (
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -24,16 +28,34 @@ const (
 	None Method = ""
 	Gzip Method = "gzip"
 	Zstd Method = "zstd"
+
+	deflate      Method = "deflate" // zlib, which is Hadoop's default
+	bzip         Method = "bzip2"
+	framedSnappy Method = "framed snappy"
+	blockSnappy  Method = "snappy" // Hadoop's
 )
 
+// bzipBlocks are the marks of a block and of the end.
+var bzipBlocks = []string{"1AY&SY", "\x17\x72\x45\x38\x50\x90"}
+
 // Detect names the method of a file that starts with head.
-func Detect(head []byte) Method {
+func Detect(name string, head []byte) Method {
 	skippableFrame := len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
 	switch {
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
 		return Gzip
 	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || skippableFrame:
 		return Zstd
+	// Two of zlib's marks are also text: x^, and x before Hive's delimiter.
+	case bytes.HasPrefix(head, []byte("\x78\x9c")), bytes.HasPrefix(head, []byte("\x78\xda")),
+		bytes.HasPrefix(head, []byte("\x78")) && strings.HasSuffix(name, ".deflate"):
+		return deflate
+	case bytes.HasPrefix(head, []byte("BZh")) && len(head) >= 10 && slices.Contains(bzipBlocks, string(head[4:10])):
+		return bzip
+	case bytes.HasPrefix(head, []byte("\xff\x06\x00\x00sNaPpY")):
+		return framedSnappy
+	case isHadoopSnappy(head):
+		return blockSnappy
 	}
 	return None
 }
@@ -54,8 +76,15 @@ func (c Method) Unwrap(in table.Input) table.Input {
 }
 
 func (c Method) newReader(r io.Reader) (io.ReadCloser, error) {
-	if c == Gzip {
-		return gzip.NewReader(r)
+	switch c {
+	case Gzip, deflate:
+		return newMembers(c, r)
+	case bzip:
+		return io.NopCloser(bzip2.NewReader(r)), nil
+	case framedSnappy:
+		return io.NopCloser(snappy.NewReader(r)), nil
+	case blockSnappy:
+		return io.NopCloser(&hadoopSnappy{stored: r}), nil
 	}
 	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(table.MaxBlockBytes))
 	if err != nil {
@@ -64,7 +93,7 @@ func (c Method) newReader(r io.Reader) (io.ReadCloser, error) {
 	return decoder.IOReadCloser(), nil
 }
 
-// NewWriter compresses into w. The method must not be None.
+// NewWriter compresses into w. The method must be Gzip or Zstd.
 func (c Method) NewWriter(w io.Writer) (io.WriteCloser, error) {
 	if c == Gzip {
 		return gzip.NewWriter(w), nil

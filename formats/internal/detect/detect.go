@@ -1,6 +1,6 @@
 // Package detect opens a file as the format that it has.
 //
-// The first bytes decide, after any gzip or zstd is removed, unless the user names
+// The first bytes decide, after any compression is removed, unless the user names
 // the format. Text is then told apart by package text. Only a piped or compressed
 // file of a format that needs random access is read to its end.
 package detect
@@ -23,7 +23,7 @@ type File struct {
 // returns a copy of its input that has random access.
 func Open(in table.Input, override string, options table.Options, makeSeekable func(table.Input) (table.Input, error)) (f File, err error) {
 	head, err := readHead(in)
-	wrapper := compress.Detect(head)
+	wrapper := compress.Detect(in.Name, head)
 	if err == nil && wrapper != compress.None {
 		in = wrapper.Unwrap(in)
 		head, err = readHead(in)
@@ -40,10 +40,16 @@ func Open(in table.Input, override string, options table.Options, makeSeekable f
 			return f, err
 		}
 	}
+	if override == string(formatMatrix) {
+		options.Shape = table.Matrix
+	}
 	if f.Table, err = format.open(in, options); err != nil {
 		return File{}, err
 	}
 	f.Schema, f.IsText = f.Table.Schema(), format.isText()
+	if err := f.interpret(in.Name, options); err != nil {
+		return File{}, err
+	}
 	f.Schema.InPlace = f.Schema.InPlace && in.At != nil
 	if wrapper != compress.None {
 		f.Schema.Format += ", " + string(wrapper)

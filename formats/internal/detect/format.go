@@ -8,6 +8,7 @@ import (
 
 	"github.com/bmstream/bmstream/formats/internal/arrowipc"
 	"github.com/bmstream/bmstream/formats/internal/bms"
+	"github.com/bmstream/bmstream/formats/internal/npy"
 	"github.com/bmstream/bmstream/formats/internal/parquet"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text"
@@ -23,6 +24,9 @@ const (
 	formatMTX     format = "mtx"
 	formatDIMACS  format = "dimacs"
 	formatMETIS   format = "metis"
+	formatMatrix  format = "matrix" // in whichever format the file is
+	formatJSONL   format = "jsonl"
+	formatNPY     format = "npy"
 	formatArrow   format = "arrow"
 	formatParquet format = "parquet"
 	formatBMS     format = "bms"
@@ -30,7 +34,7 @@ const (
 	formatAnyText format = "" // left to package text
 )
 
-var formatNames = []string{"csv", "tsv", "text", "mtx", "dimacs", "metis", "arrow", "parquet", "bms"}
+var formatNames = []string{"csv", "tsv", "text", "matrix", "jsonl", "mtx", "dimacs", "metis", "npy", "arrow", "parquet", "bms"}
 
 // CheckFormat reports whether name is empty or names a format.
 func CheckFormat(name string) error {
@@ -41,11 +45,11 @@ func CheckFormat(name string) error {
 }
 
 func (f format) isText() bool {
-	return f != formatArrow && f != formatParquet && f != formatBMS
+	return f != formatArrow && f != formatParquet && f != formatBMS && f != formatNPY
 }
 
 func (f format) needsSeeking(head []byte) bool {
-	return f == formatParquet || f == formatBMS || f == formatArrow && bytes.HasPrefix(head, []byte(arrowFileMagic))
+	return f == formatParquet || f == formatBMS || f == formatNPY || f == formatArrow && bytes.HasPrefix(head, []byte(arrowFileMagic))
 }
 
 func (f format) open(in table.Input, options table.Options) (table.File, error) {
@@ -56,6 +60,10 @@ func (f format) open(in table.Input, options table.Options) (table.File, error) 
 		return parquet.Open(in, options)
 	case formatBMS:
 		return bms.Open(in, options)
+	case formatNPY:
+		return npy.Open(in, options)
+	case formatJSONL:
+		return text.OpenJSONLines(in, options)
 	case formatMTX:
 		return text.OpenMatrixMarket(in, options)
 	case formatDIMACS:

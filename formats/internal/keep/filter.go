@@ -7,7 +7,7 @@ import "math"
 type weightFilter []uint64
 
 func (f weightFilter) place(weight float64) (word *uint64, bit uint64) {
-	bits := math.Float64bits(weight)
+	bits := math.Float64bits(weight + 0) // The sum turns -0 into 0.
 	hash := (bits ^ bits>>32) * 0x9e3779b97f4a7c15
 	return &f[(hash>>32)*uint64(len(f))>>32], 1 << (hash >> 26 & 63)
 }

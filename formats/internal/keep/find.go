@@ -1,8 +1,8 @@
 // Package keep is the closing pass, which finds the input row behind each edge of
-// a matching so that its other columns can be written with it.
+// a matching, so that it is written the same way round and with its other columns.
 //
-// The row that is found does not depend on threads or parts. It costs one pass on
-// one thread, and memory for the matching's rows alone.
+// The row that is found does not depend on threads or parts. It costs one pass, and
+// memory for the matching's rows alone.
 package keep
 
 import (
@@ -23,6 +23,27 @@ type Row struct {
 	Reversed bool   // it names V first
 }
 
+// Beats reports whether r is to be taken rather than an earlier row of the same pair
+// and weight. Where no cell is kept, the choice is that of [Reversed].
+func (r *Row) Beats(earlier *Row) bool {
+	return r.Capacity > earlier.Capacity || r.Capacity == earlier.Capacity && len(r.Cells) == 0 && earlier.Reversed && !r.Reversed
+}
+
+// Found is what is written of the rows behind a matching. Either slice may be nil.
+type Found struct {
+	Reversed []bool
+	Rows     []Row
+}
+
+// Collect returns what is written of rows.
+func Collect(rows []Row) Found {
+	found := Found{make([]bool, len(rows)), rows}
+	for i := range rows {
+		found.Reversed[i] = rows[i].Reversed
+	}
+	return found
+}
+
 // A Query is what the closing pass looks for.
 type Query struct {
 	Vertices *stream.Vertices
@@ -30,8 +51,8 @@ type Query struct {
 	Kept     []Column
 }
 
-// A Finder picks, for each match, the heaviest row of its pair: on a tie the
-// one of larger capacity, and then the first.
+// A Finder picks, for each match, the best row of its pair, on one thread: on a
+// tie the one of larger capacity, and then the first.
 type Finder struct {
 	Query
 	Rows []Row // one for each match
@@ -95,11 +116,15 @@ func (f *Finder) consider(columns table.Columns, fields []table.Field, cells []t
 	f.src = cells[table.SrcPick].AppendID(f.src[:0], &fields[columns.Src])
 	f.dst = cells[table.DstPick].AppendID(f.dst[:0], &fields[columns.Dst])
 	i, matched := f.byPair[string(f.pairKey())]
-	if !matched || weight != f.Matching[i].Weight || capacity <= f.Rows[i].Capacity {
+	if !matched || weight != f.Matching[i].Weight || capacity < f.Rows[i].Capacity {
 		return
 	}
 	f.key = f.Vertices.AppendID(f.key[:0], f.Matching[i].U)
-	row := Row{slices.Clone(cells[table.CapacityPick+1:]), capacity, string(f.key) != string(f.src)}
+	row := Row{cells[table.CapacityPick+1:], capacity, string(f.key) != string(f.src)}
+	if !row.Beats(&f.Rows[i]) {
+		return
+	}
+	row.Cells = append([]table.Cell(nil), row.Cells...)
 	for k, kept := range f.Kept {
 		cell := &row.Cells[k]
 		if cell.Type != table.Null && cell.Type != kept.Field.Type { // The shards differ in this column's type.

@@ -27,7 +27,7 @@ var le = binary.LittleEndian
 
 // Open reads and checks the footer of a Parquet file.
 func Open(in table.Input, options table.Options) (table.File, error) {
-	file := &columnar.File{Name: in.Name, Format: "Parquet", SkipBadRows: options.SkipBadRows}
+	file := &columnar.File{Name: in.Name, Format: "Parquet", Options: options}
 	footer, err := readFooter(in)
 	if err == nil {
 		file.InPlace, err = footer.checkRowGroups()
@@ -74,7 +74,8 @@ func (f *footer) checkRowGroups() (quick bool, err error) {
 			quick = quick && c.codec != format.Gzip && c.codec != format.Brotli
 		}
 	}
-	if total != f.rows {
+	// Some writers leave the total at 0, and other readers go by the row groups.
+	if total != f.rows && f.rows != 0 {
 		return false, columnar.Damaged("the footer declares %d rows but the row groups have %d", f.rows, total)
 	}
 	return quick, nil

@@ -47,7 +47,7 @@ type Field struct {
 	Name    string // empty in a file without a header
 	Type    Type
 	Numeric bool // a String column of delimited text that seems to hold numbers
-	Index   bool // an unnamed column of row numbers, which has no role unless asked for
+	Index   bool // a column of row numbers or names, which has no role unless asked for
 
 	// Partition marks a column that is named by the file's folders, as in day=3/.
 	// It comes after the file's own, so its position says nothing of its role.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -66,10 +67,13 @@ func CheckID(id []byte) error {
 	return nil
 }
 
-// CheckWeight refuses NaN and the infinities.
-func CheckWeight(weight float64) error {
-	if math.Abs(weight) <= math.MaxFloat64 {
+// CheckWeight refuses NaN, and the infinities that do not stand for no edge.
+func (o *Options) CheckWeight(weight float64) error {
+	switch infinite := weight > math.MaxFloat64; {
+	case math.Abs(weight) <= math.MaxFloat64, infinite && o.InfiniteCosts:
 		return nil
+	case infinite:
+		return errors.New("the weight is +Inf, not a finite number; with --minimize it means no edge")
 	}
 	return fmt.Errorf("the weight is %v, not a finite number", weight)
 }
@@ -82,11 +86,14 @@ func Capacity(x float64) (uint32, error) {
 	return 0, fmt.Errorf("%s is not a whole number from 0 to %d", AppendFloat(nil, x), stream.MaxCapacity)
 }
 
-// AppendID appends the id that a cell of field stands for. A float that is a
-// whole number stands for that integer.
+// AppendID appends the id that a cell of field stands for. A float or a decimal
+// that is a whole number stands for that integer.
 func (c Cell) AppendID(buf []byte, field *Field) []byte {
 	if (c.Type == Float32 || c.Type == Float64) && c.Float == float64(int64(c.Float)) {
 		return strconv.AppendInt(buf, int64(c.Float), 10)
+	}
+	if whole, fraction, found := bytes.Cut(c.Text, []byte{'.'}); c.Type == Decimal && found && len(bytes.Trim(fraction, "0")) == 0 {
+		return append(buf, whole...)
 	}
 	return c.AppendText(buf, field)
 }
@@ -106,7 +113,7 @@ func (c Cell) Number() (float64, error) {
 		return 0, fmt.Errorf("%s is not a number", Quote(string(c.Text)))
 	case c.Type != Float64:
 		return 0, fmt.Errorf("a %v is not a number", c.Type)
-	case CheckWeight(c.Float) != nil:
+	case c.Float-c.Float != 0:
 		return 0, fmt.Errorf("%v is not a finite number", c.Float)
 	}
 	return c.Float, nil
@@ -119,4 +126,13 @@ func (c Cell) Capacity() (uint32, error) {
 		return 0, err
 	}
 	return Capacity(x)
+}
+
+// IsNullWord reports whether text is one of the ways that tools write no value.
+func IsNullWord(text []byte) bool {
+	switch string(text) {
+	case `\N`, "NULL", "null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None":
+		return true
+	}
+	return false
 }

@@ -30,7 +30,7 @@ const (
 // BatchRows is a batch size whose columns stay in cache. Readers aim near it.
 const BatchRows = 4096
 
-// An Input is the bytes of one file, with any gzip or zstd wrapper removed.
+// An Input is the bytes of one file, with any compression around it removed.
 type Input struct {
 	Name string // for messages
 
@@ -60,6 +60,19 @@ const (
 	No
 )
 
+// A Shape is what a file may be read as.
+type Shape uint8
+
+// The shapes.
+const (
+	AnyTable      Shape = iota // columns with roles, and never a matrix
+	EdgesOrMatrix              // a matrix, where that is plain
+	Matrix
+)
+
+// DoubleColon is the value of [Options.Delimiter] for ::.
+const DoubleColon = '∷'
+
 // Options say how to read a file. The zero value detects everything.
 type Options struct {
 	Header       Choice
@@ -69,8 +82,18 @@ type Options struct {
 	SkipBadRows  bool
 	NoFastPaths  bool // parse all text the general way, which tests hold the fast paths to
 
+	Shape     Shape
+	RowLabels Choice // of a matrix
+	TwoSided  Choice
+
 	// InfiniteCosts lets a weight of +Inf into batches, where it stands for no edge.
-	InfiniteCosts bool
+	// Under AnyWeight a matrix uses one to name a vertex that has no edge.
+	InfiniteCosts, AnyWeight bool
+
+	Unweighted bool // the user wants no weights
+	AllNamed   bool // the user has named the endpoints and the weight
+
+	Marks *DecimalMarks // of all shards; may be nil
 
 	// These are for b-files and pair lists, which the user's flags do not describe.
 	// JudgeHeader, if not nil, has the last word on whether the first row is a header.
@@ -90,6 +113,14 @@ func (o Options) Warnf(format string, args ...any) {
 	if o.OnWarning != nil {
 		o.OnWarning(fmt.Sprintf(format, args...))
 	}
+}
+
+// Advice picks what to say of a fault: the flag, if one reaches this file.
+func (o Options) Advice(flag, otherwise string) string {
+	if o.JudgeHeader != nil {
+		return otherwise
+	}
+	return flag
 }
 
 // A File is an opened table. It holds nothing that needs closing, and keeps no
@@ -125,8 +156,13 @@ type Schema struct {
 	// formats call theirs src, dst and, if there is one, weight.
 	Fields []Field
 
-	TwoSided bool // a rectangular matrix
-	InPlace  bool // reading it again costs about as little as reading a spool
+	// Sample describes the first of Fields. It is nil where their names are enough.
+	Sample []Sample
+
+	TwoSided   bool // a rectangular matrix
+	CountsRows bool // a matrix whose rows are numbered from 0, and so cannot be one shard of several
+	NoMatrix   bool // the format has ruled out that it is one
+	InPlace    bool // reading it again costs about as little as reading a spool
 }
 
 // A Writer writes rows with the fields that it was made for. Its bytes depend

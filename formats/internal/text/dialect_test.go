@@ -55,7 +55,10 @@ func TestIDsStayAsWritten(t *testing.T) {
 		{about: "NA among integers", file: plain("1,2,1\nNA,3,2\n"), fails: "row 2, column 1: the value is null"},
 		{about: "a database null", file: plain("a,b,1\nb,\\N,2\n"), fails: "row 2, column 2: the value is null"},
 		{about: "a zero byte", file: plain("a,b,1\nb,c\x00,2\n"), fails: "zero byte"},
-		{about: "one column as floats", file: plain("src,dst\n1,2.0\n2,3.0\n"), rows: "1>2.0=1 2>3.0=1", warns: "12.0"},
+		{about: "a backslash and a quote at the end", file: plain("src,dst,w\n\"27\\\"\",\"32\\\"\",1\n\"5\\\", wide\",b,2\n\"7\\\"\",c,3\n"), rows: `27">32"=1 5", wide>b=2 7">c=3`},
+		{about: "a backslash at the end", file: plain("src,dst,w\n\"C:\\\",\",b\",1\n\"a\\\"\",b\",c,2\n"), rows: `C:\>,b=1 a\",b>c=2`},
+		{about: "two colons", file: plain("1::Toy Story::5\n2::Heat::4\n"), rows: "1>Toy Story=5 2>Heat=4"},
+		{about: "two colons in ids", file: plain("std::a std::b 1\nstd::b std::c 2\n"), rows: "std::a>std::b=1 std::b>std::c=2"},
 	})
 }
 
@@ -100,6 +103,8 @@ func TestHeaderOrRow(t *testing.T) {
 		{about: "pandas without names", file: plain("0,1,2\na,b,1\nb,c,2\nc,d,3\n"), rows: "a>b=1 b>c=2 c>d=3"},
 		{about: "the edge 0,1,2", file: plain("0,1,2\n1,2,1\n2,3,2\n3,4,3\n"), rows: "0>1=2 1>2=1 2>3=2 3>4=3"},
 		{about: "R row names", file: plain("\"from\" \"to\" \"w\"\n\"1\" 5 6 7\n\"2\" 6 7 8\n"), rows: "5>6=7 6>7=8"},
+		{about: "R row names, other names", file: plain("\"x\" \"z\"\n\"r7\" 5 6\n\"r2\" 6 7\n"), rows: "5>6=1 6>7=1"},
+		{about: "R row names, sorted and bare", file: plain("van\tjob\tfit\n3\ta\tb\t7\n1\tb\tc\t8\n2\tc\td\t9\n"), rows: "a>b=7 b>c=8 c>d=9"},
 		{about: "a title", file: plain("Friends\n\n1,2,3\n"), rows: "1>2=3", warns: `line 1 is passed over as a title: "Friends"`},
 		{about: "a title of words", file: plain("All my friends\nsrc dst w\n1 2 3\n"), rows: "1>2=3", warns: "title"},
 		{about: "details above other names", file: plain("Made:,today\nBy:,me\n\nuser,item,stars\n1,2,3\n2,3,4\n"), rows: "1>2=3 2>3=4", warns: "title"},
@@ -107,9 +112,9 @@ func TestHeaderOrRow(t *testing.T) {
 		{about: "group names above other names", file: plain("Pair,,Data\nuser,item,fit\na,b,3\n"), rows: "a>b=3", warns: "title"},
 		{about: "a title as wide as a row", file: plain("Edges, May\n\nuser,item\n1,2\n"), rows: "1>2=1", warns: "title"},
 		{about: "a row of types", file: plain("src,dst\nint,int\n1,2\n"), rows: "int>int=1 1>2=1", warns: "second header"},
-		{about: "a sentence is not names", file: plain("# from user to item\n1 2 3 4\n"), rows: "1>2=3"},
+		{about: "a sentence is not names", file: plain("# from user to item\n1 2 3 4\n"), rows: "1>2=3", warns: "4 holds numbers too"},
 		{about: "a column of edge numbers", file: plain("id,a,b\n1,5,6\n2,6,7\n"), rows: "1>5=6 2>6=7", warns: "numbers the rows"},
-		{about: "weights come first", file: plain("fit,a,b\n0.5,x,y\n2,y,z\n"), rows: "0.5>x=1 2>y=1", warns: "holds the weights"},
+		{about: "weights come first", file: plain("q,a,b\n0.5,x,y\n2,y,z\n"), rows: "0.5>x=1 2>y=1", warns: "holds the weights"},
 		{about: "a short first row", file: plain("1,2\n2,3,4\n3,4,5\n"), fails: "row 1: expected 3 fields"},
 	})
 }
@@ -130,6 +135,11 @@ func TestNumbers(t *testing.T) {
 		{about: "overflow", file: plain("1,2,3\n1,2,1e999\n"), fails: "not a finite number"},
 		{about: "overflow on every row", file: plain("1,2,1e999\n2,3,inf\n"), fails: "not a finite number"},
 		{about: "only nulls", file: plain("1,2,NaN\n2,3,NaN\n"), fails: "not a finite number"},
+		{about: "percentages", file: plain("a,b,fit\n1,2,7%\n2,3,12.5 %\n3,4,0.5\n"), rows: "1>2=0.07 2>3=0.125 3>4=0.5"},
+		{about: "percentages with a comma", file: plain("1;2;7,5%\n"), rows: "1>2=0.075"},
+		{about: "an infinite weight", file: plain("1,2,3\n2,3,Inf\n"), fails: "--minimize"},
+		{about: "an infinite cost", file: with(table.Options{InfiniteCosts: true}, "1,2,inf\n2,3,4\n"), rows: "1>2=+Inf 2>3=4"},
+		{about: "an infinite gain", file: with(table.Options{InfiniteCosts: true}, "1,2,3\n2,3,-inf\n"), fails: "not a finite number"},
 		{about: "money", file: plain("a,b,cost\n1,2,$5\n"), fails: `"$5"`},
 		{about: "dates are not weights", file: plain("1,2,2024-01-05\n"), rows: "1>2=1"},
 		{about: "capacities", file: plain("src,dst,capacity\n1,2,3\n2,3,4.0\n"), rows: "1>2=1*3 2>3=1*4"},
@@ -150,7 +160,13 @@ func TestDamage(t *testing.T) {
 		{about: "arrows", file: plain("1 -> 2\n2 -> 3\n"), fails: "--src 1 --dst 3"},
 		{about: "NetworkX without data", file: plain("1 2 {}\n"), rows: "1>2=1"},
 		{about: "NetworkX with weights", file: plain("1 2 {'weight': 3}\n"), fails: "write_weighted_edgelist"},
-		{about: "JSON", file: plain(`{"src":1,"dst":2}` + "\n"), fails: "not a table"},
+		{about: "JSON", file: plain(`[{"src":1,"dst":2}]` + "\n"), fails: "one row a line"},
+		{about: "XML", file: plain("<?xml version=\"1.0\"?>\n"), fails: "not a table"},
+		{about: "a total without ids", file: plain("src,dst,w\n1,2,3\n2,3,4\nTotal,,7\n"), fails: "looks like a total, so delete it"},
+		{about: "a bare total", file: plain("src,dst,w\n1,2,3\n2,3,4\n,,7\n"), fails: "looks like a total, so delete it"},
+		{about: "a header that fits no row", file: plain("src,dst,w\n1,2,0,5\n2,3,1,5\n"), fails: "no row fits the header"},
+		{about: "too many columns at once", file: plain(strings.Repeat("a,", table.MaxColumns) + "b\n"), fails: "limit of 65536 columns"},
+		{about: "an unknown delimiter", file: plain("ann~bob\ncy~di\n"), fails: "--delimiter"},
 		{about: "binary", file: plain(strings.Repeat("\x02\x03\xff\x00\x10", 20)), fails: "neither text"},
 	})
 }

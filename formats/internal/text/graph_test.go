@@ -8,9 +8,17 @@ import (
 
 func TestMatrixMarket(t *testing.T) {
 	matrix := func(rest string) testFile { return plain("%%MatrixMarket matrix " + rest) }
+	sided := func(two table.Choice, rest string) testFile {
+		return with(table.Options{TwoSided: two}, matrix(rest).text)
+	}
 	runCases(t, []readCase{
 		{about: "pattern", file: matrix("coordinate pattern symmetric\n% c\n\n3 3 2\n2 1\n 3  3 \n"), rows: "2>1=1 3>3=1"},
-		{about: "integer", file: matrix("Coordinate Integer General\r\n2 2 1\r\n1 2 -4\r\n"), rows: "1>2=-4"},
+		{about: "integer", file: matrix("Coordinate Integer General\r\n2 2 1\r\n1 2 -4\r\n"), rows: "1>2=-4", warns: "not symmetric"},
+		{about: "general, and symmetric", file: matrix("coordinate real general\n3 3 3\n1 2 4\n3 3 1\n2 1 4\n"), rows: "1>2=4 3>3=1 2>1=4"},
+		{about: "general, with other weights", file: matrix("coordinate real general\n2 2 2\n1 2 4\n2 1 5\n"), rows: "1>2=4 2>1=5", warns: "not symmetric"},
+		{about: "general, one side", file: sided(table.No, "coordinate real general\n2 2 1\n1 2 4\n"), rows: "1>2=4"},
+		{about: "symmetric, two sides", file: sided(table.Yes, "coordinate real symmetric\n2 2 2\n1 1 3\n2 1 4\n"), rows: "1>1=3 2>1=4 1>2=4"},
+		{about: "skew, two sides", file: sided(table.Yes, "coordinate real skew-symmetric\n2 2 1\n2 1 -4\n"), rows: "2>1=-4 1>2=4"},
 		{about: "skew", file: matrix("coordinate real skew-symmetric\n2 2 1\n2 1 -.5\n"), rows: "2>1=0.5"},
 		{about: "no entries", file: matrix("coordinate real general\n2 2 0\n")},
 		{about: "cut off", file: matrix("coordinate real general\n2 2 2\n1 2 3\n"), fails: "declares 2 entries but has only 1"},
@@ -21,7 +29,10 @@ func TestMatrixMarket(t *testing.T) {
 		{about: "weights in a pattern", file: matrix("coordinate pattern general\n2 2 1\n1 2 3\n"), fails: "expected 2 values"},
 		{about: "not square", file: matrix("coordinate real symmetric\n2 3 0\n"), fails: "square"},
 		{about: "complex", file: matrix("coordinate complex general\n2 2 0\n"), fails: `"complex"`},
-		{about: "dense", file: matrix("array real general\n1 1\n5\n"), fails: `"array"`},
+		{about: "dense", file: matrix("array real general\n2 3\n1\n2\n3\nnan\n5\n6\n"), rows: "1>1=1 2>1=2 1>2=3 1>3=5 2>3=6"},
+		{about: "dense and symmetric", file: matrix("array real symmetric\n2 2\n1\n2\n3\n"), rows: "1>1=1 2>1=2 1>2=2 2>2=3"},
+		{about: "dense and skew", file: matrix("array real skew-symmetric\n3 3\n1\n2\n3\n"), rows: "2>1=1 1>2=-1 3>1=2 1>3=-2 3>2=3 2>3=-3"},
+		{about: "dense and cut off", file: matrix("array real general\n2 2\n1\n2\n3\n"), fails: "declares 4 values but has only 3"},
 		{about: "no banner", file: testFile{name: "a.MTX.gz", text: "2 2 1\n1 2 3\n"}, fails: "--format text"},
 	})
 }
@@ -46,7 +57,7 @@ func TestDIMACS(t *testing.T) {
 		{about: "no p line", file: plain("c roads\na 1 2 5\na 2 3 6\n"), rows: "1>2=5 2>3=6"},
 		{about: "no p line or weights", file: plain("e 1 2\ne 2 3\n"), rows: "1>2=1 2>3=1", warns: "--format text"},
 		{about: "letters as ids", file: plain("a 1 2\nc 2 3\ne 3 4\n"), rows: "a>1=2 c>2=3 e>3=4"},
-		{about: "a row that starts with p", file: plain("p q 3 4\nc d 5 6\n"), rows: "p>q=3 c>d=5"},
+		{about: "a row that starts with p", file: plain("p q 3 4\nc d 5 6\n"), rows: "p>q=3 c>d=5", warns: "--weight"},
 		{about: "counted twice", file: plain("p edge 3 2\ne 1 2\n"), rows: "1>2=1", warns: "cut off"},
 		{about: "cut off", file: plain("p sp 3 2\na 1 2 5\n"), fails: "declares 2 edges but has only 1"},
 		{about: "cut after the p line", file: plain("p sp 3 2\n"), fails: "declares 2 edges but has only 0"},
@@ -77,5 +88,13 @@ func TestMETIS(t *testing.T) {
 		{about: "a triangle in doubt", file: plain(triangle), fails: "--format metis"},
 		{about: "a triangle settled", file: with(table.Options{Header: table.No}, triangle), rows: "3>3=1 2>3=1 1>3=1 1>2=1"},
 		{about: "an edge list named .graph", file: named("4 1\n1 2\n2 3\n"), rows: "4>1=1 1>2=1 2>3=1"},
+	})
+}
+
+func TestMETISCode100(t *testing.T) {
+	graph := func(text string) testFile { return testFile{name: "a.graph", text: text} }
+	runCases(t, []readCase{
+		{about: "a multigraph", file: graph("3 7 100\n2 2\n1 1 3\n2 3\n"), rows: "1>2=1 1>2=1 2>1=1 2>1=1 2>3=1 3>2=1 3>3=1"},
+		{about: "sizes of vertices", file: graph("3 2 100\n1 2\n2 1 3\n1 2\n"), rows: "1>2=1 2>1=1 2>3=1 3>2=1", warns: "sizes"},
 	})
 }

@@ -48,7 +48,9 @@ func (f testFile) read(workers int) (r reading, err error) {
 	if err != nil || len(r.file.Schema().Fields) == 0 {
 		return r, err
 	}
-	if r.columns, err = choose.Edges(r.file.Schema().Fields, f.wanted); err != nil {
+	var doubts []string
+	r.columns, doubts, err = choose.Roles(r.file.Schema().Fields, r.file.Schema().Sample, f.wanted)
+	if r.warnings = append(r.warnings, doubts...); err != nil {
 		return r, err
 	}
 	edges, err := r.file.Edges(r.columns)

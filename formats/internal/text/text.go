@@ -10,6 +10,7 @@ import (
 	"github.com/bmstream/bmstream/formats/internal/text/delimited"
 	"github.com/bmstream/bmstream/formats/internal/text/graphfile"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
+	"github.com/bmstream/bmstream/formats/internal/text/jsonl"
 )
 
 // Open reads text in the format that its first lines show. An option that only
@@ -19,7 +20,9 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 		switch {
 		case graphfile.IsMatrixMarket(head):
 			return graphfile.OpenMatrixMarket(f, head)
-		case options.Header != table.Detect || options.Delimiter != 0:
+		case options.Delimiter == 0 && jsonl.Is(head):
+			return jsonl.Open(f, head)
+		case options.Header != table.Detect || options.Delimiter != 0 || options.Shape == table.Matrix:
 			return delimited.Open(f, head)
 		case f.HasExtension(".mtx"):
 			return graphfile.OpenMatrixMarket(f, head)
@@ -42,7 +45,12 @@ func OpenDelimited(in table.Input, options table.Options) (table.File, error) {
 	return open(in, options, delimited.Open)
 }
 
-// OpenMatrixMarket reads a Matrix Market coordinate file.
+// OpenJSONLines reads one object or one array a line.
+func OpenJSONLines(in table.Input, options table.Options) (table.File, error) {
+	return open(in, options, jsonl.Open)
+}
+
+// OpenMatrixMarket reads a Matrix Market file.
 func OpenMatrixMarket(in table.Input, options table.Options) (table.File, error) {
 	return open(in, options, graphfile.OpenMatrixMarket)
 }

@@ -23,7 +23,7 @@ func (f Format) List(ctx context.Context, out Output, list *edgelist.List) (rows
 		job.ids = [2]table.Type{table.String, table.String}
 		job.rows = table.Watch(job.rows, func(batch *stream.Batch) {
 			if holdsFormula(&batch.Src) || holdsFormula(&batch.Dst) {
-				list.Warn("ids are written unaltered, and a spreadsheet would run some of them as formulas")
+				list.Options.Note("ids are written unaltered, and a spreadsheet would run some of them as formulas")
 			}
 		})
 	case f.kind != bmsFile && slices.Contains(job.ids[:], table.Null):
@@ -38,10 +38,10 @@ func (f Format) List(ctx context.Context, out Output, list *edgelist.List) (rows
 		return 0, err
 	}
 	if unreadable += job.unreadable; unreadable > 0 {
-		list.Warn(fmt.Sprintf("%d unreadable rows were left out", unreadable))
+		list.Options.Note(fmt.Sprintf("%d unreadable rows were left out", unreadable))
 	}
 	if list.TwoSided && f.kind != bmsFile {
-		list.Warn(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", storage.OutputName(out.Path())))
+		list.Options.Note(fmt.Sprintf("%s cannot record that the graph is two-sided; read it with --bipartite", storage.OutputName(out.Path())))
 	}
 	return job.written, nil
 }

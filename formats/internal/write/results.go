@@ -2,6 +2,7 @@ package write
 
 import (
 	"context"
+	"errors"
 
 	"github.com/bmstream/bmstream/formats/internal/edgelist"
 	"github.com/bmstream/bmstream/formats/internal/keep"
@@ -19,8 +20,11 @@ type Results struct {
 	Workers  int
 }
 
-// Matching writes a row for each match. rows is nil unless columns are kept.
-func (res Results) Matching(ctx context.Context, out Output, matching []state.Match, columns []keep.Column, rows []keep.Row) (guarded int64, err error) {
+// Matching writes a row for each match.
+func (res Results) Matching(ctx context.Context, out Output, matching []state.Match, columns []keep.Column, found keep.Found) (guarded int64, err error) {
+	if len(columns) > 0 && len(found.Rows) != len(matching) || found.Reversed != nil && len(found.Reversed) != len(matching) {
+		return 0, errors.New("the rows that were found are not those of the matching")
+	}
 	fields := append(edgeFields(res.IDs), table.Field{Name: "count", Type: table.Int64})
 	for _, kept := range columns {
 		fields = append(fields, kept.Field)
@@ -31,14 +35,16 @@ func (res Results) Matching(ctx context.Context, out Output, matching []state.Ma
 		for i, match := range matching[from:to] {
 			src[i], dst[i], weights[i], counts[i] = match.U, match.V, match.Weight, int64(match.Count)
 		}
-		if rows == nil {
+		for i := from; i < min(to, len(found.Reversed)); i++ {
+			if found.Reversed[i] {
+				src[i-from], dst[i-from] = dst[i-from], src[i-from]
+			}
+		}
+		if len(columns) == 0 {
 			return
 		}
 		kept := r.runs[4:]
-		for i, input := range rows[from:to] {
-			if input.Reversed {
-				src[i], dst[i] = dst[i], src[i]
-			}
+		for _, input := range found.Rows[from:to] {
 			for k, cell := range input.Cells {
 				kept[k].Cells = append(kept[k].Cells, cell)
 			}

@@ -8,9 +8,9 @@ package delimited
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -26,6 +26,8 @@ type file struct {
 	columns   []column
 	header    []field // to know it again where files were joined
 	markedIDs bool    // ids that start with # or % are usual here
+	misfit    bool    // the header has another number of fields than most rows
+	adopted   sync.Once
 }
 
 func (f *file) Schema() table.Schema { return f.schema }
@@ -37,7 +39,7 @@ var (
 )
 
 // Open settles the dialect from the head of a file.
-func Open(in *lines.File, head lines.Head) (table.File, error) {
+func Open(in *lines.File, head lines.Head) (_ table.File, err error) {
 	if otherSyntax.Match(head.Data) {
 		return nil, in.Errorf("this is not a table of edges: it starts with %s", lines.Quote(head.Data, 0))
 	}
@@ -50,8 +52,15 @@ func Open(in *lines.File, head lines.Head) (table.File, error) {
 	var sample sample
 	if chosen == 0 {
 		sample = bestSample(head.Data, start, in.Options.Names)
-	} else {
-		sample = takeSample(head.Data, start, chosen)
+	}
+	if in.Options.Delimiter == table.DoubleColon || chosen == 0 && sample.hasDoubleColons(head.Data) {
+		if head, err = in.JoinDoubleColons(); err != nil {
+			return nil, err
+		}
+		chosen = '\x01'
+	}
+	if chosen != 0 {
+		sample = takeSample(head.Data, min(start, len(head.Data)), chosen)
 	}
 	f := &file{File: in, delimiter: sample.delimiter, schema: table.Schema{Format: "text"}}
 	if len(sample.records) == 0 {
@@ -60,6 +69,14 @@ func Open(in *lines.File, head lines.Head) (table.File, error) {
 		}
 		f.body = head.From(len(head.Data))
 		return f, nil
+	}
+	if len(sample.records) == 1 && sample.fault != nil {
+		return nil, in.Fault(head.From(sample.records[0].start).Line, "", sample.fault)
+	}
+	if in.Options.Shape == table.Matrix || in.Options.Shape == table.EdgesOrMatrix && sample.width > 1 && !twoSidedLine.Match(head.Data) {
+		if matrix, err := openMatrix(in, head, &sample); err != nil || matrix != nil {
+			return matrix, err
+		}
 	}
 	layout, doubt, err := sample.findLayout(head.Data, in.Options)
 	if err != nil {
@@ -85,7 +102,7 @@ func warnOfLayout(in *lines.File, head lines.Head, l layout, width int) {
 	switch {
 	case l.header != nil && isSecondHeader(l.rows):
 		warn(l.rows[0], "is read as a row, though it looks like a second header")
-	case l.header == nil && in.Options.Header == table.Detect && isNumberedPair(l.rows):
+	case l.header == nil && in.Options.Header == table.Detect && in.Options.JudgeHeader == nil && isNumberedPair(l.rows):
 		warn(l.rows[0], "is read as a row; if it is a header, say --header yes")
 	}
 }
@@ -93,47 +110,71 @@ func warnOfLayout(in *lines.File, head lines.Head, l layout, width int) {
 // describe fills in the schema and the columns.
 func (f *file) describe(l layout, width int) error {
 	names := l.header
-	f.schema.Format = fmt.Sprintf("text (%v, no header)", f.delimiter)
+	f.schema.Format, f.schema.NoMatrix = f.delimiter.format(names != nil), true
 	if names != nil {
-		f.schema.Format = fmt.Sprintf("text (%v, header)", f.delimiter)
-		if len(names) == width-1 && f.hasRowNames(l.rows, width) {
+		if len(names) == width-1 && hasRowNames(names, l.rows, f.delimiter) {
 			names = append([]field{{}}, names...)
 		}
+		rowWidth := width
 		width = max(filled(names), min(len(names), width))
+		f.misfit = width != rowWidth && len(l.rows) > 1 && !slices.ContainsFunc(l.rows, func(r record) bool { return len(r.fields) >= width && filled(r.fields) <= width })
 	}
 	if !hasNumber(l.header) {
-		for _, name := range l.header {
-			f.header = append(f.header, field{text: bytes.Clone(name.text)})
-		}
+		f.keepHeader(l.header)
 	}
 	f.schema.Fields, f.columns = make([]table.Field, width), make([]column, width)
 	for i := range width {
 		texts := values(l.rows, i)
 		f.columns[i] = f.describeColumn(texts)
 		f.schema.Fields[i] = table.Field{Type: table.String, Numeric: share(texts, looksNumeric) >= 0.5 || len(texts) == 0 && hasNullWord(l.rows, i)}
-		if names != nil {
-			name, _, err := f.Decode(names[i].text, new([]byte))
-			if err != nil {
-				return f.Fault(f.body.Line-1, table.Label(nil, i), err)
-			}
-			f.schema.Fields[i].Name = string(name)
+		sample := table.NewSample(len(l.rows), texts, number.Any)
+		if style := f.columns[i].style; style.IsProven() {
+			sample.DecimalMark = style.Mark()
+			f.Options.Marks.Prove(i, byte(f.delimiter), style.Mark())
 		}
+		f.schema.Sample = append(f.schema.Sample, sample)
 	}
-	f.schema.Fields[0].Index = f.numbersRows("", "unnamed0", "#")
 	full := slices.DeleteFunc(slices.Clone(l.rows), func(r record) bool { return len(r.fields) != width })
 	f.markedIDs = share(values(full, 0), isMarked) > 0.5 && !f.columns[0].integers || share(values(full, 1), isMarked) > 0
+	return f.name(names)
+}
+
+func (f *file) keepHeader(names []field) {
+	for _, name := range names {
+		f.header = append(f.header, field{text: bytes.Clone(name.text)})
+	}
+}
+
+// name gives the fields their names, if there are any.
+func (f *file) name(names []field) error {
+	for i := range min(len(names), len(f.schema.Fields)) {
+		name, _, err := f.Decode(names[i].text, new([]byte))
+		if err != nil {
+			return f.Fault(f.body.Line-1, table.Label(nil, i), err)
+		}
+		f.schema.Fields[i].Name = string(name)
+	}
 	return nil
 }
 
-// hasRowNames reports whether each row starts with a quoted name or with its
-// number, which R writes without a name above it. With commas, the extra field
-// is more likely to come from a decimal comma.
-func (f *file) hasRowNames(rows []record, width int) bool {
-	for i, r := range rows {
-		n, _ := number.WholeInt(r.fields[0].text)
-		if filled(r.fields) != width || !r.fields[0].quoted && (n != int64(i+1) || len(rows) < 3 || f.delimiter == ',') {
+// hasRowNames reports whether each row starts with a name or a number of its own,
+// which R writes without a name above it. With commas, an extra field that is not
+// quoted is more likely to come from a decimal comma.
+func hasRowNames(header []field, rows []record, d delimiter) bool {
+	quoted := true
+	for _, r := range rows {
+		if len(r.fields) != len(header)+1 {
 			return false
 		}
+		quoted = quoted && r.fields[0].quoted
 	}
-	return len(rows) > 0
+	names := table.NewSample(len(rows), values(rows, 0), number.Any)
+	switch {
+	case len(rows) == 0 || !slices.ContainsFunc(rows, func(r record) bool { return filled(r.fields) > len(header) }):
+		return false
+	case quoted:
+		return true
+	}
+	// Sorting or filtering a data frame leaves its row numbers in any order.
+	return d != ',' && len(rows) > 2 && names.Whole() && (names.Counting && names.Min == 1 || names.Distinct && names.Min >= 1 && len(header) > 2)
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"regexp"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/batcher"
@@ -22,6 +21,7 @@ func (f *file) Edges(c table.Columns) (stream.Table, error) {
 	if err := f.checkChoice(c); err != nil {
 		return nil, err
 	}
+	f.adoptMarks()
 	return edgeTable{f, c}, nil
 }
 
@@ -43,13 +43,8 @@ type edgeParser struct {
 	plain   plainLayout
 }
 
-var totalLine = regexp.MustCompile(`^"?(?i:(grand )?totals?|sum):?"?[,;|\t ]`)
-
 func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	p.file.WarnIfCut(chunk)
-	if last := bytes.TrimSpace(chunk.Data); chunk.Last && totalLine.Match(last[lines.Whole(last):]) {
-		p.file.Warnf("the last row looks like a total, but is read as an edge")
-	}
 	p.batch.Part = chunk.Index
 	for pos := 0; pos < len(chunk.Data) && err == nil; {
 		switch pos = p.addPlainRows(chunk.Data, pos); {
@@ -62,7 +57,20 @@ func (p *edgeParser) parse(chunk *lines.Chunk) (err error) {
 	if err != nil {
 		return err
 	}
+	p.warnOfTotal(chunk)
 	return p.batch.Flush()
+}
+
+// warnOfTotal looks for a total that has all that an edge needs.
+func (p *edgeParser) warnOfTotal(chunk *lines.Chunk) {
+	if !chunk.Last {
+		return
+	}
+	last := lines.Whole(bytes.TrimRight(chunk.Data, " \t\r\n,;"))
+	if next, err := p.split(chunk.Data, last); err == nil && isTotal(chunk, last, next) && len(p.fields) >= len(p.file.columns) &&
+		!p.isNull(p.columns.Src) && !p.isNull(p.columns.Dst) {
+		p.file.Warnf("the last row is read as an edge; if it is a total, delete it")
+	}
 }
 
 // addAnyRow reads the record at chunk.Data[pos] and returns the start of the next.
@@ -77,6 +85,9 @@ func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error
 			return next, nil
 		}
 		if !p.file.Options.SkipBadRows {
+			if isTotal(chunk, pos, next) {
+				err = fmt.Errorf("%w; %s, or say --skip-bad-rows", err, totalAdvice)
+			}
 			return next, p.file.Fault(chunk.LineAt(pos), table.Label(p.file.schema.Fields, column), err)
 		}
 	}
@@ -99,14 +110,17 @@ func (p *edgeParser) addFields() (column int, err error) {
 	if c.Weight != table.None {
 		var ok bool
 		if weight, ok = p.number(c.Weight); !ok {
-			return c.Weight, whyNotNumber(p.fields[c.Weight].text)
+			return c.Weight, p.file.whyNotNumber(p.fields[c.Weight].text)
+		}
+		if err := p.file.Options.CheckWeight(weight); err != nil {
+			return c.Weight, err
 		}
 	}
 	var capacity uint32
 	if c.Capacity != table.None {
 		value, ok := p.number(c.Capacity)
 		if !ok {
-			return c.Capacity, whyNotNumber(p.fields[c.Capacity].text)
+			return c.Capacity, p.file.whyNotNumber(p.fields[c.Capacity].text)
 		}
 		if capacity, err = table.Capacity(value); err != nil {
 			return c.Capacity, fmt.Errorf("the capacity %w", err)

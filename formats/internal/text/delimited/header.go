@@ -73,7 +73,7 @@ func sameFields(a, b []field) bool {
 func isWord(text []byte) bool {
 	bare := string(bytes.ToLower(bytes.TrimLeft(text, "+-")))
 	return bytes.ContainsFunc(text, func(r rune) bool { return unicode.IsLetter(r) || r == unicode.ReplacementChar }) &&
-		!number.IsDigit(text[0]) && !isNullWord(text) && bare != "inf" && bare != "infinity" && text[len(text)-1] != '!'
+		!number.IsDigit(text[0]) && !table.IsNullWord(text) && bare != "inf" && bare != "infinity" && text[len(text)-1] != '!'
 }
 
 // recurs reports whether an id of first is also in one of the others. Ids that

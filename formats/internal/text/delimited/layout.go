@@ -23,6 +23,9 @@ type layout struct {
 // findLayout finds where the table starts and whether it has a header. If the
 // text allows two readings, it returns the record in doubt and the reason.
 func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt *record, err error) {
+	if i := s.headerOverRowNames(); i >= 0 && options.Header != table.No {
+		return layout{s.records[:i], s.records[i].fields, s.records[i+1:], s.records[i].end}, nil, nil
+	}
 	first := s.firstFullRow(options)
 	if options.Header != table.No && s.isAboveHeader(head, first, options.Names) {
 		first++
@@ -31,6 +34,13 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 	commented := s.commentedHeader(head[:candidate.start], options)
 
 	evidence := judgeHeader(candidate.fields, below, options.Names)
+	if options.JudgeHeader != nil {
+		var cells []string
+		for _, f := range candidate.fields {
+			cells = append(cells, string(f.text))
+		}
+		evidence = options.JudgeHeader(cells, len(below) > 0, evidence)
+	}
 	switch isHeader := cmp.Or(options.Header, evidence); {
 	case commented != nil && evidence != table.Yes:
 		l.header = commented
@@ -39,9 +49,10 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 			candidate.fields[0].text = candidate.fields[0].text[1:]
 		}
 		return layout{s.records[:first], candidate.fields, below, candidate.end}, nil, nil
-	case isHeader == table.Detect:
-		return l, candidate, fmt.Errorf("%s could be column names or a row of data; say which with --header yes or --header no",
-			lines.Quote(head, candidate.start))
+	// With one field in a row, the fault is another than the header.
+	case isHeader == table.Detect && s.width > 1:
+		return l, candidate, fmt.Errorf("%s could be column names or a row of data; %s", lines.Quote(head, candidate.start),
+			options.Advice("say which with --header yes or --header no", "start the file with the usual names of its columns"))
 	}
 	// With no header to end the titles, a line that may be a damaged row is left to fail as one.
 	if i := slices.IndexFunc(s.records[:first], func(r record) bool { return !isPlainTitle(r.fields) }); i >= 0 {
@@ -49,6 +60,20 @@ func (s *sample) findLayout(head []byte, options table.Options) (l layout, doubt
 	}
 	l.titles, l.rows, l.start = s.records[:first], s.records[first:], s.records[first].start
 	return l, nil, nil
+}
+
+// headerOverRowNames returns the header that R writes, which is a field short, or -1.
+func (s *sample) headerOverRowNames() int {
+	for i, r := range s.records[:min(len(s.records), titleRows)] {
+		if len(r.fields) >= s.width {
+			break
+		}
+		if len(r.fields) == s.width-1 && len(r.fields) > 1 && !slices.ContainsFunc(r.fields, func(f field) bool { return !isWord(f.text) || f.startsWithMark() }) &&
+			(r.fields[0].quoted || len(r.fields) > 2 || s.delimiter != blanks) && hasRowNames(r.fields, s.records[i+1:], s.delimiter) {
+			return i
+		}
+	}
+	return -1
 }
 
 // firstFullRow returns the header if its names give it away, and otherwise the

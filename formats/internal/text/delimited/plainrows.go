@@ -151,7 +151,7 @@ func startsPlainly(c byte) bool { return c > '%' && c != lines.ByteOrderMark[0] 
 func (p *edgeParser) plainID(data []byte, start int) (id []byte, end int, ok bool) {
 	end = idEnd(data, start, p.repeated())
 	id = data[start:end]
-	return id, end, isPlainID(id) && !isNullWord(id)
+	return id, end, isPlainID(id) && !table.IsNullWord(id)
 }
 
 func (p *edgeParser) skipPlainField(data []byte, start int) (end int, ok bool) {

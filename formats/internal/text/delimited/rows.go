@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -72,12 +73,26 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 	case f.Options.SkipBadRows:
 		return next, badRow, nil
 	}
-	advice := "--skip-bad-rows leaves such rows out"
-	if !lines.IsBreak(chunk.Data[next-1]) && count < len(f.columns) {
+	advice := f.Options.Advice("--skip-bad-rows leaves such rows out", "mend or delete the row")
+	switch {
+	case f.misfit:
+		advice = "no row fits the header, so give each column a name, and put quotes around values that hold the delimiter"
+	case isTotal(chunk, pos, next):
+		advice = totalAdvice
+	case !lines.IsBreak(chunk.Data[next-1]) && count < len(f.columns):
 		advice = "the file seems to be cut off"
 	}
 	return next, badRow, f.Fault(chunk.LineAt(pos), "", fmt.Errorf("expected %d fields (delimiter: %v) but found %d in %s; %s",
 		len(f.columns), f.delimiter, len(r.fields), lines.Quote(chunk.Data, pos), advice))
+}
+
+var totalLine = regexp.MustCompile(`^(?:[,;|\t]*"?(?i:(grand |sub)?totals?|sum|summe|gesamt):?"?(?:[,;|\t ]|$)|[,;|\t]{2,}"?[\d.,]+"?[,;|\t]*$)`)
+
+const totalAdvice = "the last row looks like a total, so delete it"
+
+// isTotal reports whether a record is the last, and is a sum under a spreadsheet's table.
+func isTotal(chunk *lines.Chunk, pos, next int) bool {
+	return chunk.Last && len(bytes.Trim(chunk.Data[next:], " \t\r\n,;")) == 0 && totalLine.Match(bytes.TrimRight(chunk.Data[pos:next], "\r\n"))
 }
 
 // isMarkedComment tells a comment such as #note from a row whose first id is a
@@ -113,7 +128,7 @@ func (r *rowReader) text(column int) ([]byte, error) {
 func (r *rowReader) isNull(column int) bool {
 	value := r.fields[column]
 	return len(value.text) == 0 ||
-		!value.quoted && (string(value.text) == `\N` || r.file.columns[column].integers && isNullWord(value.text))
+		!value.quoted && (string(value.text) == `\N` || r.file.columns[column].integers && table.IsNullWord(value.text))
 }
 
 var errZeroByte = errors.New("the id holds a zero byte, so the file may be damaged")
@@ -132,27 +147,28 @@ func (r *rowReader) id(column int) ([]byte, error) {
 	return id, table.CheckID(id)
 }
 
+// number reads a field as a number, which may be infinite.
 func (r *rowReader) number(column int) (float64, bool) {
-	return r.file.columns[column].style.Parse(r.fields[column].text)
+	if value, ok := r.file.columns[column].style.Parse(r.fields[column].text); ok {
+		return value, true
+	}
+	return number.Infinity(r.fields[column].text)
 }
 
 // whyNotNumber explains why text is not a number in the style of its column.
-func whyNotNumber(text []byte) error {
+func (f *file) whyNotNumber(text []byte) error {
 	switch {
 	case len(text) == 0:
 		return table.ErrMissing
 	case number.IsNumber(text):
-		return fmt.Errorf("%s may have a decimal comma or a thousands separator; --decimal-comma yes reads 1.234,5 and --decimal-comma no reads 1,234.5",
-			table.Quote(string(text)))
+		return fmt.Errorf("%s may have a decimal comma or a thousands separator; %s", table.Quote(string(text)),
+			f.Options.Advice("--decimal-comma yes reads 1.234,5 and --decimal-comma no reads 1,234.5", "write it without either"))
 	}
 	return lines.NotNumber(text)
 }
 
 func (f *file) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {
-	// In a table of capacities the vertex is the first pick.
-	if len(picks) > 0 && picks[0].Column == 0 && f.numbersRows("", "unnamed0", "#") {
-		f.Warnf("the first column is read as ids, though it looks like an index of rows")
-	}
+	f.adoptMarks()
 	r, cells := f.newRowReader(), make([]table.Cell, len(picks))
 	return f.Scan(ctx, 1, f.body, func(_ int, chunk *lines.Chunk) error {
 		f.WarnIfCut(chunk)

@@ -5,13 +5,13 @@ import (
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/choose"
+	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/number"
 )
 
 const (
-	sampleRows   = 1000    // that detection looks at
-	sampleFields = 1 << 18 // after which it takes no further row
+	sampleFields = 1 << 18 // after which detection takes no further row
 	titleRows    = 30      // that may stand above a header
 )
 
@@ -28,13 +28,15 @@ type sample struct {
 	records   []record
 	width     int     // the most common number of fields
 	share     float64 // of the records that have it
+	fault     error   // why the last record could not be split
 }
 
 func takeSample(data []byte, pos int, d delimiter) sample {
 	s, splitter := sample{delimiter: d}, newSplitter(d)
-	for fields := 0; pos < len(data) && len(s.records) < sampleRows && fields < sampleFields; {
+	for fields := 0; pos < len(data) && len(s.records) < table.SampleRows && fields < sampleFields; {
 		next, err := splitter.split(data, pos)
 		if err != nil {
+			s.fault = err
 			// The row still counts, so that reading it reports the fault.
 			s.records = append(s.records, record{[]field{{text: data[pos:lines.End(data, pos)]}}, pos, pos})
 			break
@@ -94,6 +96,24 @@ func bestSample(data []byte, pos int, names []string) sample {
 		}
 	}
 	return best
+}
+
+// hasDoubleColons reports whether the rows, which s splits in its best way, are rather
+// separated by ::, as those of MovieLens are.
+func (s *sample) hasDoubleColons(data []byte) bool {
+	if len(s.records) == 0 || s.width > 1 && s.share >= 0.9 && s.delimiter != blanks {
+		return false
+	}
+	var last [][]byte
+	for _, r := range s.records {
+		fields := bytes.Split(data[r.start:lines.End(data, r.start)], []byte("::"))
+		if len(fields) < 2 || last != nil && len(fields) != len(last) {
+			return false
+		}
+		last = fields
+	}
+	// Among blanks, the ids themselves may hold colons.
+	return s.width == 1 || s.share < 0.9 || len(last) > 2 && slices.ContainsFunc(last[2:], number.IsNumber) && !bytes.ContainsAny(last[1], " \t")
 }
 
 // merit ranks a delimiter by signs of an edge list, the surest first.
@@ -162,7 +182,7 @@ func namesColumns(fields []field, given []string) bool {
 // values returns what the records hold in a column, without nulls.
 func values(records []record, column int) (texts [][]byte) {
 	for _, r := range records {
-		if column < len(r.fields) && len(r.fields[column].text) > 0 && !isNullWord(r.fields[column].text) {
+		if column < len(r.fields) && len(r.fields[column].text) > 0 && !table.IsNullWord(r.fields[column].text) {
 			texts = append(texts, r.fields[column].text)
 		}
 	}

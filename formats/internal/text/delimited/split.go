@@ -22,6 +22,14 @@ func (d delimiter) String() string {
 	return fmt.Sprintf("%q", rune(d))
 }
 
+// format describes a file for people.
+func (d delimiter) format(hasHeader bool) string {
+	if hasHeader {
+		return fmt.Sprintf("text (%v, header)", d)
+	}
+	return fmt.Sprintf("text (%v, no header)", d)
+}
+
 // is reports whether c separates fields.
 func (d delimiter) is(c byte) bool { return c == byte(d) || d == blanks && c == '\t' }
 
@@ -75,25 +83,24 @@ const (
 // closeQuote finds the quote that closes the one at data[open].
 func (d delimiter) closeQuote(data []byte, open int) (int, quoting) {
 	end, kind := open, doubled
-	for {
+	for first := true; ; first = false {
 		distance := bytes.IndexByte(data[end+1:], '"')
 		if distance < 0 {
 			return len(data), unclosed
 		}
 		end += 1 + distance
+		if first && data[end-1] == '\\' {
+			if closing, ok := d.onlyBackslashed(data[open:lines.End(data, end)]); ok {
+				return open + closing, backslashed
+			}
+		}
 		if end+1 == len(data) || data[end+1] != '"' {
 			break
 		}
 		end++
 	}
 	if data[end-1] == '\\' && !d.endsField(data, end+1) {
-		kind = backslashed
-		for end = open + 1; end < len(data) && data[end] != '"'; end++ {
-			if data[end] == '\\' {
-				end++
-			}
-		}
-		if end >= len(data) {
+		if end, kind = closeBackslashed(data, open), backslashed; end >= len(data) {
 			return len(data), unclosed
 		}
 	}
@@ -104,6 +111,39 @@ func (d delimiter) closeQuote(data []byte, open int) (int, quoting) {
 		return end, literal
 	}
 	return end, stray
+}
+
+// onlyBackslashed finds the quote that closes the one at the start of line, if the line
+// makes sense only with backslashes as escapes. In "27\"" and "27\", wide" the quote after
+// the backslash seems to be doubled, or to close the field, but then one is left open.
+func (d delimiter) onlyBackslashed(line []byte) (closing int, ok bool) {
+	if closing = closeBackslashed(line, 0); closing >= len(line) || !d.endsField(line, closing+1) {
+		return 0, false
+	}
+	inside := false
+	for i, c := range line {
+		if c != '"' {
+			continue
+		}
+		doubles := i+1 < len(line) && line[i+1] == '"'
+		if inside = !inside; !inside && !doubles && !d.endsField(line, i+1) {
+			return closing, true
+		}
+		if i > closing && !inside && !doubles {
+			break // so that a line of many such fields takes linear time
+		}
+	}
+	return closing, inside
+}
+
+// closeBackslashed finds the first quote after data[open] that no backslash escapes.
+func closeBackslashed(data []byte, open int) (end int) {
+	for end = open + 1; end < len(data) && data[end] != '"'; end++ {
+		if data[end] == '\\' {
+			end++
+		}
+	}
+	return end
 }
 
 // wholeRecords returns the length of the complete records at the start of data.
@@ -263,17 +303,8 @@ func (f field) startsWithMark() bool { return !f.quoted && isMarked(f.text) }
 
 func isMarked(text []byte) bool { return len(text) > 0 && lines.IsCommentMark(text[0]) }
 
-// isNullWord reports whether text is one of the ways that tools write no value.
-func isNullWord(text []byte) bool {
-	switch string(text) {
-	case `\N`, "NULL", "null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None":
-		return true
-	}
-	return false
-}
-
 // ReadsBackBare reports whether text, which is not empty and holds no delimiter,
 // quote or line break, is read as itself without quotes around it.
 func ReadsBackBare(text []byte) bool {
-	return !isMarked(text) && !lines.IsBlank(text[0]) && !lines.IsBlank(text[len(text)-1]) && rowStart(text, 0) == 0 && !isNullWord(text)
+	return !isMarked(text) && !lines.IsBlank(text[0]) && !lines.IsBlank(text[len(text)-1]) && rowStart(text, 0) == 0 && !table.IsNullWord(text)
 }

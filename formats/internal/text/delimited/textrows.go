@@ -21,7 +21,7 @@ func (p *edgeParser) addUsualTextRows(data []byte, pos int) int {
 			break
 		}
 		src, dst := data[pos:srcEnd], data[srcEnd+1:dstEnd]
-		if !isPlainID(src) || !isPlainID(dst) || isNullWord(src) || isNullWord(dst) || string(src) == string(p.plain.header) {
+		if !isPlainID(src) || !isPlainID(dst) || table.IsNullWord(src) || table.IsNullWord(dst) || string(src) == string(p.plain.header) {
 			break
 		}
 		weight, end := 1.0, dstEnd

@@ -68,13 +68,18 @@ func (c *cursor) vertex(allowed span) (int64, error) {
 	return 0, fmt.Errorf("%s is not a vertex number from %d to %d", table.Quote(string(word)), allowed.first, allowed.last)
 }
 
+// weight reads a number, which may be infinite.
 func (c *cursor) weight() (float64, error) {
 	weight, end, ok := number.Float(c.data, lines.SkipBlanks(c.data, c.pos), '.')
 	if ok && c.endsWord(end) {
 		c.pos = end
 		return weight, nil
 	}
-	if word := c.word(); len(word) > 0 {
+	word := c.word()
+	if infinite, ok := number.Infinity(word); ok {
+		return infinite, nil
+	}
+	if len(word) > 0 {
 		return 0, lines.NotNumber(word)
 	}
 	return 0, errLineEnds

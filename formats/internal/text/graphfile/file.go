@@ -8,6 +8,8 @@ package graphfile
 import (
 	"context"
 	"fmt"
+	"math"
+	"math/bits"
 	"sync/atomic"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -34,6 +36,9 @@ type file struct {
 	readLine func(p *parser) error
 
 	shape *entryShape // nil unless a line holds one entry
+
+	mirror float64 // if not 0, an entry u v w also stands for v u w*mirror
+	square bool    // it is one population only if it is symmetric
 
 	// checkCount compares the entries found, and the self-loops among them, with
 	// what the file declares.
@@ -88,11 +93,36 @@ func (f *file) Edges(columns table.Columns) (stream.Table, error) {
 		return nil, f.Errorf("the weights of a %s file cannot be endpoints", f.schema.Format)
 	}
 	return table.ReadFunc(func(ctx context.Context, workers int, visit func(int, *stream.Batch) error) error {
-		return f.scan(ctx, workers, func(worker int, p *parser) {
-			p.batch, p.columns = batcher.New(worker, columns, visit), columns
-			p.plain = f.isOwnOrder(columns) && !f.Options.NoFastPaths
+		var asymmetry atomic.Uint64
+		err := f.scan(ctx, workers, func(worker int, p *parser) {
+			p.columns, p.plain = columns, f.isOwnOrder(columns) && f.mirror == 0 && !f.Options.NoFastPaths
+			p.batch = batcher.New(worker, columns, func(worker int, batch *stream.Batch) error {
+				if f.square {
+					asymmetry.Add(asymmetryOf(batch))
+				}
+				return visit(worker, batch)
+			})
 		})
+		if err == nil && asymmetry.Load() != 0 {
+			f.Warnf("the matrix is square but not symmetric, and row i and column i are read as one vertex; say --bipartite if they are two, or --bipartite=false")
+		}
+		return err
 	}), nil
+}
+
+// asymmetryOf is a sum in which an entry and its mirror image cancel.
+func asymmetryOf(batch *stream.Batch) (sum uint64) {
+	mix := func(a, b uint64) uint64 {
+		high, low := bits.Mul64(a^0x9e3779b97f4a7c15, b^0xc2b2ae3d27d4eb4f)
+		return high ^ low
+	}
+	for i, weight := range batch.Weight {
+		if weight != 0 {
+			u, v := uint64(batch.Src.Ints[i]), uint64(batch.Dst.Ints[i])
+			sum += (mix(u, v) - mix(v, u)) * (mix(math.Float64bits(weight), 0) | 1)
+		}
+	}
+	return sum
 }
 
 func (f *file) Rows(ctx context.Context, picks []table.Pick, visit func(row int64, cells []table.Cell) error) error {

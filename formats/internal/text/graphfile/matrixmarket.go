@@ -21,11 +21,13 @@ func IsMatrixMarket(head lines.Head) bool { return banner.Match(head.Data) }
 // A matrix is what the first lines of a Matrix Market file declare.
 type matrix struct {
 	field, symmetry string
+	isArray         bool
 	spans           [2]span
 	entries         int64
+	absolute        bool // the mirror entry has the opposite sign, and the heavier of a pair counts
 }
 
-// OpenMatrixMarket reads a Matrix Market coordinate file.
+// OpenMatrixMarket reads a Matrix Market file.
 func OpenMatrixMarket(in *lines.File, head lines.Head) (table.File, error) {
 	match := banner.FindSubmatch(head.Data)
 	if match == nil {
@@ -41,9 +43,18 @@ func OpenMatrixMarket(in *lines.File, head lines.Head) (table.File, error) {
 		return nil, in.Fault(head.From(c.pos).Line, "", err)
 	}
 	c.nextLine()
+	if m.isArray {
+		return m.openArray(in, head.From(c.pos))
+	}
 	f := newFile(in, fmt.Sprintf("Matrix Market (%s, %s)", m.field, m.symmetry), m.field != "pattern", head.From(c.pos))
 	f.schema.TwoSided = m.spans[0] != m.spans[1]
-	f.readLine, f.shape = m.readLine, &entryShape{spans: m.spans, absolute: m.symmetry == "skew-symmetric"}
+	f.square = m.symmetry == "general" && !f.schema.TwoSided && in.Options.TwoSided == table.Detect
+	// In one population the mirror image is the same pair, and matters only if it can be the better.
+	if in.Options.TwoSided == table.Yes || in.Options.InfiniteCosts && m.mirror() < 0 {
+		f.mirror = m.mirror()
+	}
+	m.absolute = m.mirror() < 0 && f.mirror == 0
+	f.readLine, f.shape = m.readLine, &entryShape{spans: m.spans, absolute: m.absolute}
 	f.checkCount = func(entries, _ int64) error {
 		if entries != m.entries {
 			return errCount(m.entries, entries, "entries")
@@ -58,18 +69,26 @@ func (m *matrix) readBanner(words []string) error {
 		return errors.New(`expected a line such as "%%MatrixMarket matrix coordinate real general"`)
 	}
 	for i, allowed := range [][]string{
-		{"matrix"}, {"coordinate"}, {"pattern", "integer", "unsigned-integer", "real", "double"}, {"general", "symmetric", "skew-symmetric"},
+		{"matrix"}, {"coordinate", "array"}, {"pattern", "integer", "unsigned-integer", "real", "double"}, {"general", "symmetric", "skew-symmetric"},
 	} {
 		if !slices.Contains(allowed, words[i]) {
 			return fmt.Errorf("a Matrix Market file of the kind %s cannot be read, only: %s", table.Quote(words[i]), strings.Join(allowed, ", "))
 		}
 	}
-	m.field, m.symmetry = words[2], words[3]
+	m.isArray, m.field, m.symmetry = words[1] == "array", words[2], words[3]
 	return nil
+}
+
+// mirror is what an entry is multiplied by across the diagonal, or 0 if it stands alone.
+func (m *matrix) mirror() float64 {
+	return map[string]float64{"symmetric": 1, "skew-symmetric": -1}[m.symmetry]
 }
 
 func (m *matrix) readSize(c *cursor) error {
 	size, ok := c.counts()
+	if m.isArray {
+		size = append(size, 0)
+	}
 	if !ok || len(size) != 3 {
 		return errors.New("expected the numbers of rows, columns and entries")
 	}
@@ -88,8 +107,7 @@ func (m *matrix) readLine(p *parser) error {
 	if err != nil {
 		return p.reject(column, err)
 	}
-	// The mirror entry has the opposite sign, and the heavier of a pair counts.
-	if m.symmetry == "skew-symmetric" {
+	if m.absolute {
 		e.weight = math.Abs(e.weight)
 	}
 	return p.add(e)

@@ -16,6 +16,7 @@ type metis struct {
 	vertices, edges int64
 	vertexValues    int64 // the size and weights that come before the neighbours
 	weighted        bool
+	multigraph      bool // edges counts the neighbours, not the pairs
 }
 
 // readMETIS reads "VERTICES EDGES [CODE [WEIGHTS]]". The digits of the code say
@@ -29,8 +30,26 @@ func readMETIS(c *cursor) (m metis, ok bool) {
 	counts = append(counts, 0, 0)
 	code := counts[2]
 	sizes, vertexWeights, edgeWeights := code/100, code/10%10, code%10
-	m = metis{counts[0], counts[1], sizes + vertexWeights*cmp.Or(counts[3], 1), edgeWeights == 1}
+	m = metis{vertices: counts[0], edges: counts[1], vertexValues: sizes + vertexWeights*cmp.Or(counts[3], 1), weighted: edgeWeights == 1}
+	// The 10th DIMACS Challenge gave code 100 another meaning: repeated edges and self-loops.
+	if code == 100 {
+		other := metis{vertices: m.vertices, edges: m.edges, multigraph: true}
+		if other.merit(*c) > m.merit(*c) {
+			m = other
+		}
+	}
 	return m, max(sizes, vertexWeights, edgeWeights) <= 1
+}
+
+// merit is how well the lines after that of the cursor bear m out.
+func (m *metis) merit(c cursor) int {
+	switch lists := m.sample(&c); {
+	case !lists.valid || !lists.symmetric:
+		return 0
+	case m.checkCount(lists.entries, lists.loops) != nil:
+		return 1
+	}
+	return 2
 }
 
 // OpenMETIS reads a METIS graph file.
@@ -123,6 +142,9 @@ func (m *metis) readNeighbour(c *cursor, vertex int64) (e entry, column int, err
 
 // checkCount allows a self-loop to be listed once or twice.
 func (m *metis) checkCount(entries, loops int64) error {
+	if m.multigraph && entries == m.edges {
+		return nil
+	}
 	if entries != 2*m.edges && entries+loops != 2*m.edges {
 		return errCount(2*m.edges, entries, "neighbours (two for each edge)")
 	}

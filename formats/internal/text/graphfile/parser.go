@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/batcher"
@@ -70,10 +71,25 @@ func (p *parser) parse(chunk *lines.Chunk) error {
 	return p.batch.Flush()
 }
 
+// add counts an entry and passes it on, with its mirror image if the file implies one.
 func (p *parser) add(e entry) error {
+	if err := p.file.Options.CheckWeight(e.weight); err != nil {
+		return p.reject(weightColumn, err)
+	}
 	if e.src == e.dst {
 		p.loops++
 	}
+	if err := p.pass(e); err != nil || p.file.mirror == 0 || e.src == e.dst {
+		return err
+	}
+	p.entries--
+	if !math.IsInf(e.weight, 0) {
+		e.weight *= p.file.mirror
+	}
+	return p.pass(entry{e.dst, e.src, e.weight})
+}
+
+func (p *parser) pass(e entry) error {
 	if p.batch == nil {
 		p.entries++
 		return p.visit(e)

@@ -66,6 +66,11 @@ func chooseCharset(start []byte, name string) (charset, error) {
 	return charset{}, nil
 }
 
+// isPlainlyUTF8 reports whether text is UTF-8 in a way that text in the named encoding would not be.
+func isPlainlyUTF8(text []byte, name string) bool {
+	return utf8.Valid(text) && bytes.IndexByte(text, 0) < 0 && (strings.HasPrefix(name, "utf-16") || utf8.RuneCount(text) < len(text))
+}
+
 func namedCharset(name string) (charset, error) {
 	if alias, ok := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr"}[strings.ToLower(name)]; ok {
 		name = alias

@@ -20,7 +20,11 @@ type File struct {
 
 	in table.Input
 	charset
+	doubleColons bool // each :: is read as control-A
 }
+
+// Name stands for the file in messages.
+func (f *File) Name() string { return f.in.Name }
 
 // A Head is the first whole lines of a file.
 type Head struct {
@@ -36,28 +40,50 @@ func Open(in table.Input, options table.Options) (*File, Head, error) {
 	if err != nil {
 		return nil, Head{}, err
 	}
-	if f.charset, err = chooseCharset(start, options.Encoding); err != nil {
+	name := options.Encoding
+	if options.EncodingIsHint {
+		// A table beside the edge list may be in its encoding, or in UTF-8.
+		more, _, err := f.readStart(1 << 20)
+		if err != nil {
+			return nil, Head{}, err
+		}
+		if isPlainlyUTF8(more[:max(Whole(more), min(len(more), len(start)))], name) {
+			name = ""
+		}
+	}
+	if f.charset, err = chooseCharset(start, name); err != nil {
 		return nil, Head{}, f.Fault(0, "", err)
 	}
+	head, err := f.readHead()
+	return f, head, err
+}
+
+// JoinDoubleColons makes each :: one control-A from now on, as a delimiter is one byte.
+func (f *File) JoinDoubleColons() (Head, error) {
+	f.doubleColons = true
+	return f.readHead()
+}
+
+func (f *File) readHead() (Head, error) {
 	const enoughLines, enoughBytes = 64, 1 << 20
 	for size := 64 << 10; ; size *= 4 {
 		data, complete, err := f.readStart(size)
 		if err != nil {
-			return nil, Head{}, err
+			return Head{}, err
 		}
 		if isBinary(data) {
-			return nil, Head{}, f.Errorf("this is neither text nor a known binary format; if it is text, name its --encoding")
+			return Head{}, f.Errorf("this is neither text nor a known binary format; if it is text, name its --encoding")
 		}
 		if complete {
-			return f, Head{data, true}, nil
+			return Head{data, true}, nil
 		}
 		whole := data[:Whole(data)]
 		count := countContent(whole)
 		switch {
 		case count >= enoughLines, count >= 2 && size >= enoughBytes, count >= 1 && size >= table.MaxLineBytes:
-			return f, Head{whole, false}, nil
+			return Head{whole, false}, nil
 		case size >= table.MaxLineBytes:
-			return nil, Head{}, f.Fault(Count(whole)+1, "", fmt.Errorf("no row ends within the limit of %d MiB", size>>20))
+			return Head{}, f.Fault(Count(whole)+1, "", fmt.Errorf("no row ends within the limit of %d MiB", size>>20))
 		}
 	}
 }
@@ -109,6 +135,9 @@ func (f *File) open(offset int) (io.ReadCloser, error) {
 	if f.encoding != nil {
 		text = transform.NewReader(raw, f.encoding.NewDecoder())
 	}
+	if f.doubleColons {
+		text = transform.NewReader(text, colonJoiner{})
+	}
 	if err == nil {
 		_, err = io.CopyN(io.Discard, text, int64(offset))
 	}
@@ -120,6 +149,24 @@ func (f *File) open(offset int) (io.ReadCloser, error) {
 		io.Reader
 		io.Closer
 	}{text, raw}, nil
+}
+
+type colonJoiner struct{ transform.NopResetter }
+
+func (colonJoiner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for ; read < len(src); written, read = written+1, read+1 {
+		c := src[read]
+		switch {
+		case written == len(dst):
+			return written, read, transform.ErrShortDst
+		case c == ':' && read+1 == len(src) && !atEOF:
+			return written, read, transform.ErrShortSrc
+		case c == ':' && read+1 < len(src) && src[read+1] == ':':
+			c, read = 1, read+1
+		}
+		dst[written] = c
+	}
+	return written, read, nil
 }
 
 // fill appends count bytes from r to buf, or fewer if r ends. Unlike

@@ -2,6 +2,7 @@ package number
 
 import (
 	"bytes"
+	"math"
 	"unicode/utf8"
 )
 
@@ -20,14 +21,28 @@ const (
 // never follows a run of digits.
 func (s Style) Mark() byte { return "..,0"[s] }
 
-// Parse reads text as one finite number.
+// IsProven reports whether the style says which mark is which.
+func (s Style) IsProven() bool { return s == Point || s == Comma }
+
+// Parse reads text as one finite number, which may be a percentage.
 func (s Style) Parse(text []byte) (float64, bool) {
 	value, end, ok := Float(text, 0, s.Mark())
-	if end == len(text) || s == Plain || s == Whole {
-		return value, ok && end == len(text)
+	if end == len(text) {
+		return value, ok
 	}
 	var room [64]byte
-	text = s.appendUngrouped(room[:0], text)
+	digits, isPercent := bytes.CutSuffix(text, []byte{'%'})
+	if isPercent {
+		digits = bytes.TrimRight(digits, " \u00a0\u202f")
+	}
+	if s.IsProven() {
+		text = s.appendUngrouped(room[:0], digits)
+	} else {
+		text = append(room[:0], digits...)
+	}
+	if isPercent {
+		text = append(text, "e-2"...) // Dividing would round twice.
+	}
 	value, end, ok = Float(text, 0, s.Mark())
 	return value, ok && end == len(text)
 }
@@ -64,11 +79,30 @@ func (s Style) separatesThousands(r rune) bool {
 	return false
 }
 
+// Any reads a finite number in whichever style it has, and 1.234 as less than 2.
+func Any(text []byte) (float64, bool) {
+	if value, ok := Point.Parse(text); ok {
+		return value, true
+	}
+	return Comma.Parse(text)
+}
+
 // IsNumber reports whether text is a finite number in some style.
 func IsNumber(text []byte) bool {
-	_, point := Point.Parse(text)
-	_, comma := Comma.Parse(text)
-	return point || comma
+	_, ok := Any(text)
+	return ok
+}
+
+// Infinity reads inf or infinity, in any letter case and with any sign.
+func Infinity(text []byte) (float64, bool) {
+	word := text[afterSign(text, 0):]
+	if !bytes.EqualFold(word, []byte("inf")) && !bytes.EqualFold(word, []byte("infinity")) {
+		return 0, false
+	}
+	if text[0] == '-' {
+		return math.Inf(-1), true
+	}
+	return math.Inf(1), true
 }
 
 // Detect returns the style that the values of a column prove. Where they prove

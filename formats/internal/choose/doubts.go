@@ -1,0 +1,134 @@
+package choose
+
+import (
+	"slices"
+
+	"github.com/bmstream/bmstream/formats/internal/table"
+)
+
+const nameThem = "name the columns with --src, --dst and --weight"
+
+// fewRows is a sample in which columns may count up, or repeat together, by chance.
+const fewRows = 3
+
+// doubtEndpoints looks for a sign that the endpoints were guessed wrongly.
+func (c *choice) doubtEndpoints() {
+	src, dst := &c.all[c.Src], &c.all[c.Dst]
+	for _, ends := range [][2]*column{{src, dst}, {dst, src}} {
+		if ends[0].Fractions > 0 && ends[0].Numbers == ends[0].Values && ends[1].Fractions == 0 {
+			c.doubt("column %s is read as an endpoint; if it holds the weights, %s", ends[0].label, nameThem)
+			return
+		}
+	}
+	rivals := c.free(func(i int) bool {
+		return c.reasonAgainst(i) == noReason && i != c.namedCapacity || c.all[i].Partition && c.all[i].namesVertex()
+	})
+	spare := len(c.free(func(i int) bool { return !c.all[i].empty() })) > 0
+	skipped := c.free(func(i int) bool { return c.Src < i && i < c.Dst && c.all[i].isMoment() })
+	switch {
+	case c.wanted.Src == "" && c.mayNumberRows(rivals):
+		c.doubt("column %s is read as an endpoint; if it only numbers the rows, %s", src.label, nameThem)
+	case spare && src.Values > fewRows && !src.Distinct && src.Repeats == dst.Repeats:
+		c.doubt("columns %s and %s are read as the endpoints, but they seem to name the same thing; %s", src.label, dst.label, nameThem)
+	case len(skipped) > 0:
+		c.doubt("column %s holds dates and is passed over; if it is an endpoint, %s", c.all[skipped[0]].label, nameThem)
+	default:
+		if k := slices.IndexFunc(rivals, c.rivalsEndpoints); k >= 0 {
+			c.doubt("columns %s and %s are read as the endpoints, but %s could be one; %s", src.label, dst.label, c.all[rivals[k]].label, nameThem)
+		}
+	}
+}
+
+// mayNumberRows reports whether the first endpoint looks like a number for each
+// row, with enough columns after it for an edge.
+func (c *choice) mayNumberRows(rivals []int) bool {
+	src := &c.all[c.Src]
+	if c.Src != 0 || len(c.all) < 3 {
+		return false
+	}
+	if src.Name == "" && c.all[1].Name != "" || slices.Contains([]string{"index", "id", "edgeid", "row"}, fold(src.Name)) {
+		return src.Rising && c.all[2].Fractions == 0 && !c.all[2].namesScore()
+	}
+	return src.Name == "" && src.Counting && src.Min <= 1 && src.Values > fewRows && len(rivals) > 0 && c.all[2].Fractions == 0
+}
+
+// rivalsEndpoints reports whether column i, which has no role, may be meant as an endpoint.
+func (c *choice) rivalsEndpoints(i int) bool {
+	src, dst, rival := &c.all[c.Src], &c.all[c.Dst], &c.all[i]
+	if rival.Partition {
+		return !src.namesVertex() || !dst.namesVertex()
+	}
+	if src.Name == "" && dst.Name == "" {
+		return !rival.numeric() && c.Weight == table.None && slices.ContainsFunc(c.all[i:], func(c column) bool { return c.mayWeigh() })
+	}
+	paired := KindsOf(src.Name, dst.Name) == OneKind && kindOf(src.words) == kindOf(dst.words)
+	plain := paired || src.namesVertex() && dst.namesVertex()
+	beforeWeight := i < c.Weight || c.Weight < c.Dst
+	switch {
+	case paired || rival.Fractions > 0:
+		return false
+	case rival.namesVertex():
+		return beforeWeight || !plain
+	}
+	return beforeWeight && !plain && (!rival.numeric() || c.Weight > i)
+}
+
+// doubtWeight looks for a sign that the weight is lost, or is not what to maximise.
+func (c *choice) doubtWeight() {
+	const year1980 = 315e6 // in Unix time, which is the usual fourth column
+	spare := slices.DeleteFunc(c.spareNumbers(), func(i int) bool { return c.all[i].Name == "" && c.all[i].Min > year1980 })
+	if c.Weight == table.None {
+		c.doubtUnweighted(spare)
+		return
+	}
+	weight := &c.all[c.Weight]
+	if weight.namesCost() && !c.wanted.Minimize {
+		c.doubt("column %s is maximised, though it is named like a cost; say --minimize, or --weight %[1]s to maximise it", weight.label)
+		return
+	}
+	fits := func(c *column) bool { return c.namesScore() }
+	if c.wanted.Minimize {
+		fits = (*column).namesCost
+	}
+	named := slices.Contains(slices.Concat(weightNames, looseWeightNames, costNames), fold(weight.Name))
+	rival := slices.IndexFunc(spare, func(i int) bool { return !named && (!fits(weight) || fits(&c.all[i]) || i == c.third()) })
+	if rival >= 0 && len(c.doubts) == 0 {
+		c.doubt("column %s is read as the weight, but %s holds numbers too; say which with --weight", weight.label, c.all[spare[rival]].label)
+	}
+}
+
+func (c *choice) doubtUnweighted(spare []int) {
+	const unweighted = "so every weight is 1"
+	if c.Capacity != table.None && c.wanted.Capacity != "" {
+		taken := &c.all[c.Capacity]
+		switch byNumber := isDigits(c.wanted.Capacity); {
+		case byNumber && (taken.namesScore() || taken.namesCost() || c.Capacity == c.third() && !slices.Contains(capacityNames, fold(taken.Name))):
+			c.doubt("--capacity %s takes column %s, %s; %s; --weight none confirms the column", c.wanted.Capacity, taken.label, unweighted, capacityAdvice(c.wanted.Capacity))
+			return
+		case taken.namesScore():
+			c.doubt("--capacity takes column %s, %s; --weight none confirms that", taken.label, unweighted)
+			return
+		}
+	}
+	// Without names, a column among many is no likelier than the next.
+	if len(spare) > 0 && (c.all[spare[0]].Name != "" || len(c.free(func(int) bool { return true })) == 1) {
+		c.doubt("no weight column was found, %s; --weight can name one, such as %s, or none", unweighted, c.all[spare[0]].label)
+		return
+	}
+	third := c.third()
+	for _, i := range c.free(func(i int) bool { return i != c.namedCapacity && !c.all.isIndex(i) && !c.all[i].Partition }) {
+		column := &c.all[i]
+		named := column.namesScore() || column.namesCost() || fold(column.Name) == "w"
+		switch {
+		case column.empty() && (named || i == third && column.Name != ""):
+			c.doubt("column %s is empty in the first rows, %s; say --weight %[1]s or --weight none", column.label, unweighted)
+		case !column.numeric() && column.Values > 0 && (named || i == third && column.Numbers > 0), named && column.Type == table.Other:
+			c.doubt("column %s does not hold plain numbers, %s; say --weight %[1]s or --weight none", column.label, unweighted)
+		case i == third && column.numeric() && column.Name != "" && !column.isMoment() && len(c.doubts) == 0:
+			c.doubt("column %s is named like an id, %s; say --weight %[1]s or --weight none", column.label, unweighted)
+		default:
+			continue
+		}
+		return
+	}
+}

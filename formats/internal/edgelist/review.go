@@ -1,0 +1,129 @@
+package edgelist
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+
+	"github.com/bmstream/bmstream/formats/internal/choose"
+	"github.com/bmstream/bmstream/formats/internal/table"
+	"github.com/bmstream/bmstream/stream"
+)
+
+func (l *List) doubt(format string, args ...any) {
+	l.Warn(l.Name() + ": " + fmt.Sprintf(format, args...))
+}
+
+func (l *List) warnOfColumns() {
+	for _, doubt := range l.doubts {
+		l.doubt("%s", doubt)
+	}
+}
+
+// Review warns of all that suggests, once the rows have been read, that the graph is
+// not the one that the user means. source is nil if they were not numbered.
+func (l *List) Review(source stream.Source) {
+	if len(l.Shards) == 0 {
+		return
+	}
+	l.warnOfColumns()
+	rows, negative := l.Survey.Rows, l.Survey.Negative
+	var skipped stream.Skipped
+	if source != nil {
+		skipped = source.Census().Skipped
+		if rows == 0 && source.Census().Usable() == 0 { // a .bms file, which is not surveyed
+			negative = skipped.NonPositive
+		}
+		rows = source.Census().Rows
+		l.reviewIDs(source.Vertices())
+	}
+	const whichSides = "say --bipartite if the two columns hold different kinds of id, or else --bipartite=false"
+	switch sidesOpen := !l.TwoSided && !l.Options.OneSided; {
+	case sidesOpen && l.mergesTwoKinds(skipped.SelfLoop):
+		l.doubt("columns %s and %s share numbers, and a number is read as one vertex in both; %s",
+			table.Label(l.Fields, l.Columns.Src), table.Label(l.Fields, l.Columns.Dst), whichSides)
+	case sidesOpen && 2*skipped.SelfLoop > rows:
+		l.doubt("%d of %d rows are left out as self-loops; %s", skipped.SelfLoop, rows, whichSides)
+	}
+	// Converting loses no row.
+	if 2*negative > rows && source != nil && !l.Options.AnyWeight && l.Options.Wanted.Weight == "" {
+		l.doubt("%d of %d rows are left out as their weight is not above 0; --fill most or --minimize makes edges of them, and --weight %s confirms that they are none",
+			negative, rows, table.Label(l.Fields, l.Columns.Weight))
+	}
+	if 2*skipped.Unreadable > rows {
+		l.doubt("%d of %d rows are skipped as unreadable; without --skip-bad-rows, the error says why", skipped.Unreadable, rows)
+	}
+}
+
+func (l *List) kinds() choose.Kinds {
+	if l.TwoSided || l.Options.OneSided || len(l.Shards) == 0 {
+		return choose.OneKind
+	}
+	return choose.KindsOf(l.Fields[l.Columns.Src].Name, l.Fields[l.Columns.Dst].Name)
+}
+
+// mergesTwoKinds reports whether the endpoint columns seem to be two numberings that
+// overlap. Ids that are text and come in both columns do stand for the same thing.
+func (l *List) mergesTwoKinds(selfLoops int64) bool {
+	src, dst := &l.Survey.Ends[stream.Src], &l.Survey.Ends[stream.Dst]
+	kinds := l.kinds()
+	switch {
+	case kinds == choose.OneKind || !src.mayShare(dst) || 2*min(src.Count, dst.Count) < l.Survey.Rows:
+		return false
+	case kinds == choose.TwoKinds:
+		return true
+	case max(src.Low, dst.Low) > 1 || src.Low != dst.Low:
+		return false
+	case l.Fields[l.Columns.Src].Name != "":
+		return true
+	}
+	// Without names, it takes rows from a number to itself, and counts that end far apart.
+	const enoughRows = 20
+	return selfLoops > 0 && l.Survey.Rows >= enoughRows && min(src.High, dst.High) < max(src.High, dst.High)/5*4
+}
+
+var (
+	roundedID = regexp.MustCompile(`^-?\d[.,]\d+[Ee]\+\d\d$|^\dE\+\d\d$`)
+	nullIDs   = []string{`\N`, "NULL", "null", "N/A", "#N/A", "<NA>", "NaN", "nan", "None", "NA"}
+)
+
+// reviewIDs looks for ids that a tool on the way has spoilt.
+func (l *List) reviewIDs(vertices *stream.Vertices) {
+	if vertices.Integers(stream.Src) && vertices.Integers(stream.Dst) {
+		return
+	}
+	var id, rounded, twin []byte
+	twoLetters := 0
+	for v := range uint32(vertices.Len()) {
+		id = vertices.AppendID(id[:0], v)
+		if len(id) == 2 && id[0] >= 'A' && id[1] >= 'A' {
+			twoLetters++
+		}
+		if len(id) < 3 || id[0] > '9' {
+			continue
+		}
+		if rounded == nil && id[len(id)-3] == '+' && roundedID.Match(id) && len(id) < len("1.000000000000000e+00") {
+			rounded = bytes.Clone(id)
+		}
+		if whole, isFloat := bytes.CutSuffix(bytes.TrimRight(id, "0"), []byte{'.'}); isFloat && twin == nil {
+			if _, found := vertices.Lookup(vertices.Side(v), string(whole)); found {
+				twin = bytes.Clone(id)
+			}
+		}
+	}
+	if rounded != nil {
+		l.doubt("the id %s looks like a long number that a spreadsheet has rounded, which merges vertices; export the ids again, as text", table.Quote(string(rounded)))
+	}
+	if whole, _, found := bytes.Cut(twin, []byte{'.'}); found {
+		l.doubt("the ids %s and %s are read as different vertices; if they are one, write the ids as integers", table.Quote(string(whole)), table.Quote(string(twin)))
+	}
+	for _, null := range nullIDs {
+		_, inSrc := vertices.Lookup(stream.Src, null)
+		_, inDst := vertices.Lookup(stream.Dst, null)
+		// Among codes of two letters, NA is Namibia or North America.
+		if (inSrc || inDst) && (null != "NA" || twoLetters == 1) {
+			l.doubt("%s is read as an id, though it usually stands for a missing one; delete its rows, or rename it", null)
+			return
+		}
+	}
+}
