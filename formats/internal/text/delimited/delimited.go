@@ -85,7 +85,9 @@ func Open(in *lines.File, head lines.Head) (_ table.File, err error) {
 	f.body = head.From(layout.start)
 	f.body.Whole = f.delimiter.wholeRecords
 	f.schema.TwoSided = twoSidedLine.Match(head.Data)
-	warnOfLayout(in, head, layout, sample.width)
+	if sample.width > 1 { // or else every line looks like a title
+		warnOfLayout(in, head, layout, sample.width)
+	}
 	return f, f.describe(layout, sample.width)
 }
 

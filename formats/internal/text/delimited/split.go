@@ -117,7 +117,8 @@ func (d delimiter) closeQuote(data []byte, open int) (int, quoting) {
 // makes sense only with backslashes as escapes. In "27\"" and "27\", wide" the quote after
 // the backslash seems to be doubled, or to close the field, but then one is left open.
 func (d delimiter) onlyBackslashed(line []byte) (closing int, ok bool) {
-	if closing = closeBackslashed(line, 0); closing >= len(line) || !d.endsField(line, closing+1) {
+	// A quote after a delimiter rather opens the next field.
+	if closing = closeBackslashed(line, 0); closing >= len(line) || !d.endsField(line, closing+1) || d.is(line[closing-1]) {
 		return 0, false
 	}
 	inside := false
