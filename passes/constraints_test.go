@@ -34,9 +34,15 @@ func sourceOf(t *testing.T, n, sources int, rows stream.Block) stream.Source {
 		return streamtest.New(n, rows)
 	}
 	var ids stream.Batch
+	add := func(u, v int, weight float64) {
+		ids.Src.Ints, ids.Dst.Ints, ids.Weight = append(ids.Src.Ints, int64(u)), append(ids.Dst.Ints, int64(v)), append(ids.Weight, weight)
+	}
+	// Skipped rows bring in the vertices that have no other.
 	for v := range max(sources, n-sources) {
-		ids.Src.Ints, ids.Dst.Ints = append(ids.Src.Ints, int64(min(v, sources-1))), append(ids.Dst.Ints, int64(min(sources+v, n-1)))
-		ids.Weight = append(ids.Weight, 1)
+		add(min(v, sources-1), min(sources+v, n-1), 0)
+	}
+	for i, u := range rows.U {
+		add(int(u), int(rows.V[i]), 1)
 	}
 	vertices, _, err := stream.Index(t.Context(), oneBatch{&ids}, stream.IndexOptions{TwoSided: true})
 	if err != nil {

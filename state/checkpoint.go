@@ -34,6 +34,7 @@ type Progress struct {
 	Value      float64 // an estimate of the working set's optimum
 	Size       float64 // of the weights that are in use, without their signs
 	Unmet      uint64  // units of load that the working set could not give
+	Growth     int     // doublings of the working set that it took to meet them
 	Uses       uint64  // the most that any matching has, once the best certificate proves it
 	SlackPrice float64 // that gets that many
 }

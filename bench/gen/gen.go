@@ -59,6 +59,8 @@ var families = []family{
 	{name: "shipping", rows: shipping, sides: shippingSides, b: shippingB},
 	{name: "images", lists: images},
 	{name: "friends", lists: friends},
+	{name: "distances", rows: distances, sides: transportSides, b: transportB},
+	{name: "neighbours", lists: neighbours},
 	{name: "social", lists: social, b: socialB},
 }
 
@@ -71,8 +73,8 @@ func Families() []string {
 	return names
 }
 
-// New returns a graph of the named family. The families transport, ranks, images,
-// friends and social take time and memory for each vertex here.
+// New returns a graph of the named family. The families transport, distances, ranks,
+// images, neighbours, friends and social take time and memory for each vertex here.
 func New(name string, spec Spec) (stream.Table, error) {
 	f, err := find(name, spec)
 	switch {

@@ -7,9 +7,18 @@ func transportSides(spec Spec) sides { return newSides(spec, spec.Vertices/5) }
 
 // transport joins two samples of the same clusters. Nearer is heavier.
 func transport(spec Spec) rowFunc {
+	return betweenSamples(spec, func(distance float64) float64 { return million / (1 + distance) })
+}
+
+// distances is transport with the distance as a cost.
+func distances(spec Spec) rowFunc {
+	return betweenSamples(spec, func(distance float64) float64 { return million * distance })
+}
+
+func betweenSamples(spec Spec, weight func(distance float64) float64) rowFunc {
 	points := clusteredPoints(spec)
 	return transportSides(spec).rows(even, func(u, v uint64) float64 {
-		return million / (1 + math.Sqrt(float64(squaredDistance(&points[u], &points[v]))))
+		return weight(math.Sqrt(float64(squaredDistance(&points[u], &points[v]))))
 	})
 }
 

@@ -122,6 +122,7 @@ func layout(c *coder, checkpoint *state.Checkpoint) {
 	float(c, &progress.Value)
 	float(c, &progress.Size)
 	integer(c, &progress.Unmet)
+	integer(c, &progress.Growth)
 	integer(c, &progress.Uses)
 	float(c, &progress.SlackPrice)
 	list(c, &checkpoint.Required, match)

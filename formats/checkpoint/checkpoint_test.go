@@ -44,7 +44,7 @@ func constrainedSample() *state.Checkpoint {
 	c.Prices.Vertex[0], c.Best.Weight, c.Required = -3, math.Inf(-1), []state.Match{{Pair: state.Pair{V: 2}, Weight: -1, Count: 2}}
 	c.Best.Certificate.SlackPrice, c.Best.Certificate.Most = [2]float64{0, 8}, &state.Certificate{Bound: 2.5, VertexPrice: []float64{1, 0.5, 0.5, 0.5}}
 	c.Best.History[1].Minimize, c.Best.History[1].LowerBound, c.Best.History[1].NoMatching = true, -2, true
-	c.Progress = state.Progress{Scans: 2, Value: -7.5, Size: 0.25, Unmet: 3, Uses: 2, SlackPrice: 8}
+	c.Progress = state.Progress{Scans: 2, Value: -7.5, Size: 0.25, Unmet: 3, Growth: 1, Uses: 2, SlackPrice: 8}
 	return c
 }
 

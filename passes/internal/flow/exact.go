@@ -7,6 +7,7 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/round"
+	"github.com/bmstream/bmstream/state"
 )
 
 const (
@@ -42,6 +43,8 @@ func (s *solver) finish(ctx context.Context, goal round.Goal, solution round.Sol
 	if s.offsets == nil {
 		weight, bound := s.totals()
 		magnitude, gap, shift = weight, math.Abs(1-weight/bound), firstShift
+	} else if s.hasFarToGo() {
+		gap = 1
 	}
 	if gap < warmGap {
 		shift = uint(min(-math.Log2(gap)-warmBits, warmShift))
@@ -88,6 +91,19 @@ func (s *solver) finish(ctx context.Context, goal round.Goal, solution round.Sol
 	s.counts(solution.Counts)
 	s.unscaledPrices(solution.Prices.Vertex)
 	return solution
+}
+
+// hasFarToGo reports whether some vertex is yet to be filled, which may move prices by any
+// amount. Without weights there is nothing for a wide tolerance to pass over.
+func (s *solver) hasFarToGo() bool {
+	s.eachOnSide(true, s.countSlack)
+	s.eachOnSide(false, s.countSlack)
+	for v, slack := range s.slacks {
+		if slack < 0 || slack > 0 && s.prices[v] > 0 {
+			return slices.ContainsFunc(s.graph.Edges, func(edge state.Edge) bool { return edge.Weight != 0 })
+		}
+	}
+	return false
 }
 
 // snap moves the prices of a balanced network to the grid, and reports whether no

@@ -194,7 +194,7 @@ func (b *budget) quota(v int, w wants, multiple float64, effort int) scan.Quota 
 
 // room is the most edges in the working set after the next scan.
 func (b *budget) room(p state.Progress) int64 {
-	return min((int64(flatRoom*float64(b.firstSlots))+spareSlots)<<min(max(p.Scans+1-flatScans, 0), maxEffort), b.maxEdges)
+	return min((int64(flatRoom*float64(b.firstSlots))+spareSlots)<<min(max(p.Scans+1-flatScans, p.Growth), maxEffort), b.maxEdges)
 }
 
 // quotas returns the quotas nearest to w whose finds fit beside the held edges.

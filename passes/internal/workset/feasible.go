@@ -22,6 +22,10 @@ import (
 // ordinary scans go on. They bring edges that are cheap as well as needed.
 const mostUnmetShare = 0.01
 
+// A scan for help takes a long chain of displacements only a few links further. So after
+// narrowScans of them, each doubles the working set, with any edges that it lacks.
+const narrowScans = 2
+
 // A reach is how near the whole source, or so far the working set, comes to some demands.
 type reach struct {
 	round.Solution
@@ -87,7 +91,7 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 	for _, least := range demands.Min {
 		demanded += uint64(least)
 	}
-	for {
+	for scans := 0; ; scans++ {
 		stop := timeInto(&p.Current.Round)
 		found.Solution = rounding.Reach(ctx, p.under(demands), p.amounts)
 		if stop(); ctx.Err() != nil {
@@ -103,13 +107,16 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 		if (before == 0 || found.unmet <= before/2) && float64(found.unmet) > mostUnmetShare*float64(demanded) {
 			return found, nil
 		}
+		if scans >= narrowScans {
+			p.progress.Growth = min(p.progress.Growth+1, maxEffort)
+		}
 		if p.improved = before == 0 || found.unmet < before; p.makesRoom() {
 			p.evictUnneeded(&found)
 		}
 		if p.progress.Stalls >= maxStalls {
 			return found, ErrOutOfMemory
 		}
-		if found.final, err = p.scanForHelp(ctx, found); found.final || err != nil {
+		if found.final, err = p.scanForHelp(ctx, found, scans >= narrowScans); found.final || err != nil {
 			return found, err
 		}
 	}
@@ -131,8 +138,8 @@ func (p *pass) evictUnneeded(found *reach) {
 }
 
 // scanForHelp adds edges that some prices for weights of 0 do not cover, the heavier
-// first, and reports whether there are none.
-func (p *pass) scanForHelp(ctx context.Context, found reach) (covered bool, err error) {
+// first, and reports whether there are none. A wide scan fills the room with others.
+func (p *pass) scanForHelp(ctx context.Context, found reach, wide bool) (covered bool, err error) {
 	// The prices come in halves, so at this multiple no weight can decide the test.
 	above := 1 / p.scale
 	if p.Largest() > above {
@@ -145,10 +152,15 @@ func (p *pass) scanForHelp(ctx context.Context, found reach) (covered bool, err 
 	}
 	request := p.baseRequest()
 	request.Prices, request.Known, request.Exact, request.Noise = prices, p.set.Edges, true, 0
-	if request.Quotas, err = p.budget.quotas(pricedWants(p.progress), p.held(), p.progress); err != nil {
+	wanted := pricedWants(p.progress)
+	if wide {
+		wanted = wants{best: 1, spare: float64(p.budget.room(p.progress))}
+	} else {
+		request.Cutoffs = make([]float32, len(p.set.B))
+	}
+	if request.Quotas, err = p.budget.quotas(wanted, p.held(), p.progress); err != nil {
 		return false, err
 	}
-	request.Cutoffs = make([]float32, len(request.Quotas))
 	var scanner *scan.Scanner
 	if scanner, err = p.read(ctx, "scan", request); err != nil {
 		return false, err
@@ -156,6 +168,10 @@ func (p *pass) scanForHelp(ctx context.Context, found reach) (covered bool, err 
 	p.progress.Scans++
 	matching := p.set.Matching(found.Counts)
 	if p.Current.WorkingEdges, covered = len(p.set.Edges), !scanner.Uncovered(); !covered {
+		if wide && scanner.KeptAll() {
+			p.floors = make([]float64, len(p.set.B))
+			p.noteAllKept()
+		}
 		p.merge(scanner)
 	}
 	p.counts = p.set.Counts(matching)

@@ -109,11 +109,8 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	defer timeInto(&s.Current.Scan)()
 	p := &pass{solver: s, plan: plan}
 	if plan.sample == 0 {
-		p.floors, p.keptAll = scanner.Floors(s.Threads), scanner.KeptAll()
-	}
-	for v := 0; v < len(p.floors) && p.keptAll; v++ {
-		if p.floors[v] = 0; s.Signed {
-			p.floors[v] = math.Inf(-1)
+		if p.floors = scanner.Floors(s.Threads); scanner.KeptAll() {
+			p.noteAllKept()
 		}
 	}
 	p.covered = request.Exact && !scanner.Uncovered()
@@ -121,6 +118,16 @@ func (s *solver) scan(ctx context.Context) (*pass, error) {
 	s.progress.Scans++
 	s.rounded = false
 	return p, nil
+}
+
+// noteAllKept lowers the floors, as no edge is left for them to cover.
+func (p *pass) noteAllKept() {
+	p.keptAll = true
+	for v := range p.floors {
+		if p.floors[v] = 0; p.Signed {
+			p.floors[v] = math.Inf(-1)
+		}
+	}
 }
 
 // read makes one pass, here or elsewhere, and returns the settled scanner.

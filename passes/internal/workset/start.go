@@ -67,7 +67,7 @@ func fits(checkpoint *state.Checkpoint, b []uint32, signed bool) bool {
 	certificate := checkpoint.Best.Certificate
 	ok := len(checkpoint.Prices.Vertex) == len(b) && certificate != nil && len(certificate.VertexPrice) == len(b) &&
 		(checkpoint.Capacities == nil || len(checkpoint.Capacities) == len(checkpoint.Edges)) &&
-		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort && checkpoint.Progress.ExactSolves >= 0 &&
+		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort && checkpoint.Progress.ExactSolves >= 0 && checkpoint.Progress.Growth >= 0 &&
 		!slices.ContainsFunc(checkpoint.Prices.Vertex, func(price float64) bool { return !(price >= 0 || signed && price < 0) })
 	if most := certificate; ok && most.Most != nil {
 		ok = signed && len(most.Most.VertexPrice) == len(b)
