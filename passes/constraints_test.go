@@ -180,6 +180,9 @@ func randomConstrained(seed uint64, n int, chance float64) constrained {
 			c.problem.Min[v] = 1 + rng.Uint32N(c.problem.B[v])
 		}
 	}
+	if v := rng.IntN(2 * n); v < n {
+		c.problem.B[v], c.problem.Min[v] = 0, 0
+	}
 	weight := []func() float64{
 		func() float64 { return float64(rng.IntN(3)) },
 		func() float64 { return float64(rng.IntN(21) - 10) },
@@ -256,11 +259,11 @@ func TestConstraintsAreMetOutOfCore(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c := randomConstrained(seed, 200, []float64{0.015, 0.1, 0.5}[seed%3])
 			rough := solveConstrained(t, c.source(t), c.problem, passes.StoppingAtDelta(passes.Options{Delta: 0.02}))
-			_, ample, err := passes.MemoryNeeded(c.source(t), c.problem)
+			least, ample, err := passes.MemoryNeeded(c.source(t), c.problem)
 			if err != nil {
 				t.Fatal(err)
 			}
-			best := solveConstrained(t, c.source(t), c.problem, passes.Options{Exact: true, Memory: ample / 2 * 3 / 2})
+			best := solveConstrained(t, c.source(t), c.problem, passes.Options{Exact: true, Memory: (least + 3*ample) / 4})
 			if rough.NoMatching != best.NoMatching || !best.NoMatching && math.Abs(rough.Weight-best.Weight) > 0.0205*math.Abs(best.Weight) {
 				t.Errorf("weight %v (%s), but the optimum is %v (%s)", rough.Weight, rough.Stop, best.Weight, best.Stop)
 			}

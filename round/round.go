@@ -93,8 +93,9 @@ func leewayFor(goal Goal) blossom.Leeway {
 	}
 	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap, Magnitude: goal.Magnitude}
 	if goal.Magnitude > 0 {
-		// The price of a set is then no share of the weights, and may be far more.
-		leeway.SetSize = math.Inf(1)
+		// The price of a set is then no share of the weights, and may be far more. And
+		// an attempt costs too much to risk its failing.
+		leeway.SetSize, leeway.Edge = math.Inf(1), min(leeway.Edge, 2*goal.Gap)
 	}
 	return leeway
 }

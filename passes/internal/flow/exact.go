@@ -29,7 +29,7 @@ const (
 
 	// Short of the optimum, the first phase to leave no excess has a tolerance of this
 	// many times the gap.
-	finishPerGap = 2
+	finishPerGap = 4
 
 	// An earlier phase may leave excesses that cost this share of its tolerance.
 	unsettledPerTolerance = 1.0 / 16

@@ -58,7 +58,7 @@ type Ledger struct {
 func New(job Job) *Ledger {
 	l := &Ledger{Job: job}
 	census := job.Source.Census()
-	l.Signed = job.Problem.NeedsAllRows() || census.Usable() > 0 && census.MinWeight <= 0
+	l.Signed = IsSigned(census, job.Problem)
 	if l.Lightest, l.Heaviest = census.MinWeight, census.MaxWeight; job.Problem.Minimize {
 		l.Lightest, l.Heaviest = -census.MaxWeight, -census.MinWeight
 	}
@@ -68,6 +68,11 @@ func New(job Job) *Ledger {
 		l.EndPass()
 	}
 	return l
+}
+
+// IsSigned reports whether the weights or the prices of a problem may be negative.
+func IsSigned(census stream.Census, problem state.Problem) bool {
+	return problem.NeedsAllRows() || census.Usable() > 0 && census.MinWeight <= 0
 }
 
 // Largest is the largest weight without its sign.

@@ -40,7 +40,7 @@ const (
 
 func admitsBest(threshold, key uint32) bool { return key|sampleMask >= threshold }
 
-// admitsSample takes the least key that is in the draw: zeroKey or 0.
+// admitsSample takes the least key that is in the draw.
 func admitsSample(threshold, key, hash, leastDrawn uint32) bool {
 	return oneIf(key >= leastDrawn)&oneIf(hash>>(32-sampleBits) >= threshold&sampleMask) != 0
 }
@@ -65,7 +65,7 @@ type prefilter struct {
 	tie      float32 // scaled
 	seed     uint32
 
-	leastDrawn uint32
+	leastDrawn uint32 // zeroKey or 0
 
 	keys         [prefilterRows]uint32      // as order.Of gives them
 	passU, passV [prefilterRows / 64]uint64 // a bit for each row

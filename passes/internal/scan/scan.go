@@ -123,7 +123,8 @@ func New(request Request, lo, hi, workers int) *Scanner {
 		s.sign = -1
 	}
 	if request.DrawAll {
-		s.leastDrawn = 0
+		// This leaves out only the edges to a vertex with no capacity.
+		s.leastDrawn = noCutoff
 	}
 	s.lists = newLists(request.Quotas, lo, hi, request.Problem.EdgeCapacity == 0)
 	for v, quota := range request.Quotas {
@@ -180,7 +181,7 @@ func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	w := s.workers[workerNumber]
 	if w == nil {
 		w = &worker{prefilter: prefilter{
-			vertices: s.vertices, scale: s.sign * s.Scale, seed: s.Seed, leastDrawn: s.leastDrawn,
+			vertices: s.vertices, scale: s.sign * s.Scale, seed: s.Seed, leastDrawn: s.leastDrawn & zeroKey,
 			noise: float32(s.Noise / (1 << noiseBits)), tie: float32(s.Tie * s.Scale),
 		}}
 		s.workers[workerNumber] = w

@@ -1,6 +1,8 @@
 package subgraph
 
 import (
+	"slices"
+
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -67,6 +69,24 @@ func (g *Graph) Unmet(counts []uint32) (loads, uses uint64) {
 		}
 	}
 	return loads, uses
+}
+
+// Lacking returns how far the vertices would fall short of their minimum loads even if
+// each could have all its edges.
+func (g *Graph) Lacking() (units uint64) {
+	lacking := slices.Clone(g.Demands.Min)
+	for e, edge := range g.Edges {
+		limit := g.Limit(e)
+		if limit > 1 {
+			limit = g.Units(e)
+		}
+		lacking[edge.U] -= min(lacking[edge.U], limit)
+		lacking[edge.V] -= min(lacking[edge.V], limit)
+	}
+	for _, lack := range lacking {
+		units += uint64(lack)
+	}
+	return units
 }
 
 // PayVertices calls pay with the terms that the vertices from lo up to hi add to a

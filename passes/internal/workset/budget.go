@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime"
 
+	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/scan"
@@ -20,6 +21,10 @@ const (
 	bytesPerVertex      = 100
 	bytesPerEdge        = 54
 	bytesPerLimitedEdge = 76 // if edges have capacities of their own
+
+	// Demands take a copy of the edges with other weights, and may take one of the vertices.
+	bytesPerSignedVertex = 120
+	bytesPerSignedEdge   = 28
 )
 
 const (
@@ -106,6 +111,9 @@ func newBudget(source stream.Source, problem state.Problem, memory int64, thread
 	}
 	if least < min(b.mostOther[0], b.mostOther[1]) {
 		b.edgeBytes = bytesPerLimitedEdge
+	}
+	if ledger.IsSigned(census, problem) {
+		b.vertexBytes, b.edgeBytes = b.vertexBytes+bytesPerSignedVertex*int64(len(b.b)), b.edgeBytes+bytesPerSignedEdge
 	}
 	b.unitsPerEdge, b.varied = max(math.Sqrt(float64(least)*float64(most)), 1), least < most
 	b.guessedUnits = b.unitsPerEdge

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/exact"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/rounding"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
@@ -79,7 +80,7 @@ func (p *pass) repair(ctx context.Context) {
 		return
 	}
 	p.improved = p.Best.UpperBound < before
-	p.amounts = amountsOf(p.set.Counts(p.Best.Matching))
+	p.amounts = rounding.Amounts(p.set.Counts(p.Best.Matching))
 	p.prices = state.Prices{Vertex: p.prices.Spread()}
 	p.solveExactly(ctx)
 }

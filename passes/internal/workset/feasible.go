@@ -91,20 +91,33 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 	for _, least := range demands.Min {
 		demanded += uint64(least)
 	}
+	// putOff notes what is unmet, and reports whether an ordinary pass should come next.
+	var before uint64
+	putOff := func(unmet uint64) bool {
+		before, p.progress.Unmet = p.progress.Unmet, unmet
+		return !p.keptAll && (before == 0 || unmet <= before/2) && float64(unmet) > mostUnmetShare*float64(demanded)
+	}
+	if putOff(p.under(demands).Lacking()) {
+		return found, nil
+	}
+	p.progress.Unmet = before
 	for scans := 0; ; scans++ {
 		stop := timeInto(&p.Current.Round)
+		p.collect()
 		found.Solution = rounding.Reach(ctx, p.under(demands), p.amounts)
-		if stop(); ctx.Err() != nil {
-			return found, ctx.Err()
-		}
 		p.counts = found.Counts
 		found.unmet, _ = p.under(demands).Unmet(found.Counts)
-		before := p.progress.Unmet
-		if found.final = found.unmet <= allowed || p.keptAll; found.final {
+		found.final = found.unmet <= allowed
+		if stop(); ctx.Err() == nil && (found.final || putOff(found.unmet)) {
 			return found, nil
 		}
-		p.progress.Unmet = found.unmet
-		if (before == 0 || found.unmet <= before/2) && float64(found.unmet) > mostUnmetShare*float64(demanded) {
+		stop = timeInto(&p.Current.Round)
+		p.collect()
+		found.Solution = rounding.Blame(ctx, p.under(demands), found.Solution)
+		if stop(); ctx.Err() != nil {
+			return reach{}, ctx.Err()
+		}
+		if p.counts, found.final = found.Counts, p.keptAll; found.final {
 			return found, nil
 		}
 		if scans >= narrowScans {
@@ -175,16 +188,8 @@ func (p *pass) scanForHelp(ctx context.Context, found reach, wide bool) (covered
 		p.merge(scanner)
 	}
 	p.counts = p.set.Counts(matching)
-	p.amounts = amountsOf(p.counts)
+	p.amounts = rounding.Amounts(p.counts)
 	return covered, nil
-}
-
-func amountsOf(counts []uint32) []float32 {
-	amounts := make([]float32, len(counts))
-	for e, count := range counts {
-		amounts[e] = float32(count)
-	}
-	return amounts
 }
 
 // certify completes prices for weights of 0.

@@ -69,8 +69,8 @@ func fits(checkpoint *state.Checkpoint, b []uint32, signed bool) bool {
 		(checkpoint.Capacities == nil || len(checkpoint.Capacities) == len(checkpoint.Edges)) &&
 		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort && checkpoint.Progress.ExactSolves >= 0 && checkpoint.Progress.Growth >= 0 &&
 		!slices.ContainsFunc(checkpoint.Prices.Vertex, func(price float64) bool { return !(price >= 0 || signed && price < 0) })
-	if most := certificate; ok && most.Most != nil {
-		ok = signed && len(most.Most.VertexPrice) == len(b)
+	if ok && certificate.Most != nil {
+		ok = signed && len(certificate.Most.VertexPrice) == len(b)
 	}
 	if !ok {
 		return false
