@@ -244,6 +244,7 @@ func TestDamageNeverProvesAFalseBound(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	source := goldenEdges.open(f, false)
 	f.Add(golden(f))
+	f.Add(golden2(f))
 	f.Fuzz(func(t *testing.T, file []byte) { checkSound(t, source, file) })
 }
 

@@ -20,6 +20,9 @@ func Pairs(fields []table.Field, ends [2]string) (c table.Columns, sure bool, er
 	}
 	sure = c.Src != table.None && c.Dst != table.None
 	free := freeColumns(fields, c.Src, c.Dst)
+	if len(free) > 2 && len(free) == len(fields) && NumbersPairs(fields[free[0]]) && NamesEnd(fields[free[1]].Name, ends) && NamesEnd(fields[free[2]].Name, ends) {
+		free = free[1:]
+	}
 	for _, end := range []*int{&c.Src, &c.Dst} {
 		if *end == table.None && len(free) > 0 {
 			*end, free = free[0], free[1:]
@@ -29,6 +32,11 @@ func Pairs(fields []table.Field, ends [2]string) (c table.Columns, sure bool, er
 		return c, false, fmt.Errorf("a list of pairs needs two columns of ids, but %s", table.List(fields))
 	}
 	return c, sure, nil
+}
+
+// NumbersPairs reports whether a column of a list of pairs is named like a key of its rows.
+func NumbersPairs(field table.Field) bool {
+	return slices.Contains([]string{"id", "index", "row", "pair", "pairid"}, fold(field.Name))
 }
 
 // Words for what a pair joins, in the form that [fold] gives.

@@ -90,17 +90,16 @@ func (g Graph) bySample(d *dataset.Dataset, chosen table.Columns, known [][2]int
 	var fitting [][2]int
 	for src := range known {
 		for dst := range known {
-			if (src < dst || src > dst && g.Vertices.TwoSided()) && known[src][stream.Src] > 0 && known[dst][stream.Dst] > 0 {
+			if (src < dst || src > dst && (g.Vertices.TwoSided() || src == chosen.Src)) && known[src][stream.Src] > 0 && known[dst][stream.Dst] > 0 {
 				fitting = append(fitting, [2]int{src, dst})
 			}
 		}
 	}
 	isText := func(column int) bool { return !d.Fields[column].HoldsNumbers() }
-	first := d.Fields[chosen.Src]
-	switch stays := slices.Contains(fitting, [2]int{chosen.Src, chosen.Dst}) || slices.Contains(fitting, [2]int{chosen.Dst, chosen.Src}) && !g.Vertices.TwoSided(); {
+	switch stays := slices.Contains(fitting, [2]int{chosen.Src, chosen.Dst}); {
 	case !stays && len(fitting) == 1 && isText(fitting[0][0]) && isText(fitting[0][1]): // Numbers may fit by chance.
 		chosen.Src, chosen.Dst = fitting[0][0], fitting[0][1]
-	case !stays && len(fitting) > 0, len(fitting) > 1 && len(d.Fields) > 2 && choose.Named([]table.Field{first}, "id", "index", "row", "pairid", "pair") == 0:
+	case !stays && len(fitting) > 0, len(fitting) > 1 && len(d.Fields) > 2 && choose.NumbersPairs(d.Fields[chosen.Src]):
 		d.Warn(fmt.Sprintf("%s: columns %s and %s are read as the pair, though others hold ids of the graph; name the right ones src and dst",
 			d.Name(), table.Label(d.Fields, chosen.Src), table.Label(d.Fields, chosen.Dst)))
 	}
