@@ -69,8 +69,12 @@ func TestColumnsOfABFile(t *testing.T) {
 		{people, `"","name","slots"` + "\n" + `"1","ann",2` + "\n" + `"2","bob",3` + "\n", "", "[2 3 1] []", ""},
 		{people, ",slots\nann,2\nbob,3\n", "", "[2 3 1] []", ""},
 		{people, "id,src,b\n1,ann,2\n2,bob,3\n", "", "[2 3 1] []", ""},
+		{people, "id,src,b\nann,web,2\nbob,web,3\n", "", "[2 3 1] []", ""},
+		{people, "id,name,b\n1,ann,2\n2,bob,3\n", "", "[2 3 1] []", ""},
+		{people, "name,min_mentees,max_mentees\nann,1,2\n", "", "[2 1 1] [1 0 0]", ""},
+		{people, "name,age,mentees_min,mentees_max\nann,30,1,2\n", "mentees_max", "[2 1 1] [1 0 0]", ""},
 		{people, "vertex,b\nAnn,2\n", "", "[1 1 1] []", `the graph has "ann"`},
-		{numbers, ",min,max\n1,1,2\n2,0,3\n3,0,4\n", "", "[2 3 4] [1 0 0]", "looks like an index"},
+		{numbers, ",min,max\n1,1,2\n2,0,3\n3,0,4\n", "", "[2 3 4] [1 0 0]", ""},
 		{numbers, ",slots\n1,2\n2,3\n3,4\n", "", "[2 3 4] []", ""},
 		{numbers, "vertex,b\n001,2\n002,3\n", "", "[1 1 1] []", `such as "001"; the graph has "1"`},
 	} {

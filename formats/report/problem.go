@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -46,6 +47,11 @@ func (p *Problem) String() string {
 		fmt.Fprintf(&text, "%-11s %s\n", fact.Name, fact.Value)
 	}
 	return text.String()
+}
+
+func (p *Problem) mayConstrain() bool {
+	return p.FillMost || len(p.Forbid.Files)+len(p.Require.Files) > 0 ||
+		slices.ContainsFunc(p.Sides, func(s Side) bool { return s.MinLoad > 0 || s.Fill || strings.Contains(s.File.Columns, ", min=") })
 }
 
 func (p *Problem) facts() []fact {

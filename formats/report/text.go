@@ -65,9 +65,13 @@ func (r *Report) standing() Pass {
 // Summary is the verdict and a few lines of facts.
 func (r *Report) Summary() string {
 	summary := r.Verdict()
-	if r.Exact && r.LowerBound != nil {
+	switch {
+	case !r.Exact:
+	case r.LowerBound != nil:
 		summary += "\nOptimal: no matching that meets the constraints costs less."
-	} else if r.Exact {
+	case r.Problem != nil && r.Problem.mayConstrain():
+		summary += "\nOptimal: no matching that meets the constraints weighs more."
+	default:
 		summary += "\nOptimal: no matching weighs more."
 	}
 	for _, fact := range r.facts() {

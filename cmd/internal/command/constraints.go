@@ -20,7 +20,7 @@ func (st *statement) constraintFlags() []cli.Flag {
 		flags.New("min-load", &st.min, load, "least load `N` of every vertex; a column min in a b-file overrides it"),
 		flags.New("min-load-src", &st.minSrc, load, "least load `N` of the source side (default: --min-load)"),
 		flags.New("min-load-dst", &st.minDst, load, "least load `N` of the other side (default: --min-load)"),
-		flags.List("fill", &st.fill, "give `src|dst|all|most` vertices a load of exactly their b, or use edges as often as possible"),
+		flags.List("fill", &st.fill, "`WHO` must have a load of exactly their b: src, dst or all; most uses edges as often as possible"),
 		flags.List("forbid", &st.forbid, "`FILE` with a table of pairs that may not be used"),
 		flags.List("require", &st.require, "`FILE` with a table of pairs that must be used"),
 	)

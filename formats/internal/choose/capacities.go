@@ -15,18 +15,22 @@ var (
 	greatestWords = []string{"b", "max", "maximum", "capacity", "cap", "quota", "limit", "upper"}
 	leastWords    = []string{"min", "minimum", "lower"}
 	countedWords  = []string{
-		"", "b", "load", "degree", "capacity", "cap", "quota", "bound", "count", "pairs", "edges", "matches", "assignments",
+		"", "b", "load", "degree", "capacity", "cap", "quota", "limit", "bound", "count", "size", "pairs", "edges", "matches", "assignments",
 		"reviews", "papers", "reviewers", "students", "controls", "slots", "seats",
 	}
 )
 
 // Loads are the columns of a b-file. B or Min may be None.
-type Loads struct{ Vertex, B, Min int }
+type Loads struct {
+	Vertex, B, Min int
+
+	OtherIDs []int // the columns with no role, likeliest to hold the ids first
+}
 
 // Capacities settles the columns of a b-file, and returns any doubt about them. The
 // names in bNames are the user's for b, and those in idNames the graph's for the ids.
 func Capacities(fields []table.Field, bNames, idNames []string) (c Loads, doubt string, err error) {
-	c = Loads{table.None, table.None, loadColumn(fields, leastWords)}
+	c = Loads{B: table.None, Min: loadColumn(fields, leastWords)}
 	for _, name := range bNames {
 		if column, err := Find(fields, name); err == nil && c.B == table.None {
 			c.B = column
@@ -34,30 +38,56 @@ func Capacities(fields []table.Field, bNames, idNames []string) (c Loads, doubt 
 	}
 	if c.B == table.None {
 		c.B = loadColumn(fields, greatestWords)
-	} else if c.B == c.Min {
+	}
+	if c.B == table.None {
+		c.B = onlyRange(fields)
+	}
+	if c.B == c.Min {
 		c.Min = table.None
+	} else if c.B != table.None && c.Min == table.None {
+		c.Min = minimumBeside(fields, c.B)
 	}
 	free := freeColumns(fields, c.B, c.Min)
 	if len(free) == 0 {
 		return c, "", errNoCapacities(fields)
 	}
-	c.Vertex = free[0]
 	for _, name := range slices.Backward(slices.Concat(idNames, vertexNames)) {
-		if column := namedLike(fields, name); slices.Contains(free, column) {
-			c.Vertex = column
+		if i := slices.Index(free, namedLike(fields, name)); i >= 0 {
+			free = slices.Concat(free[i:i+1], free[:i], free[i+1:])
 		}
 	}
-	if c.B != table.None {
-		return c, "", nil
+	if c.Vertex, free = free[0], free[1:]; c.B == table.None {
+		c, doubt, err = c.guessB(fields, slices.Sorted(slices.Values(free)))
 	}
-	return c.guessB(fields, slices.DeleteFunc(free, func(column int) bool { return column == c.Vertex }))
+	c.OtherIDs = slices.DeleteFunc(free, func(column int) bool { return column == c.B || column == c.Vertex || isSpare(fields[column]) })
+	return c, doubt, err
+}
+
+// minimumBeside returns the column min_x that goes with a column max_x, or None.
+func minimumBeside(fields []table.Field, column int) int {
+	name := fold(fields[column].Name)
+	if !strings.Contains(name, "max") {
+		return table.None
+	}
+	return Named(fields, strings.Replace(name, "max", "min", 1))
+}
+
+// onlyRange returns max_x if that and min_x are all that follows the ids, or else None.
+func onlyRange(fields []table.Field) int {
+	own := slices.DeleteFunc(freeColumns(fields), func(column int) bool { return isSpare(fields[column]) })
+	for _, column := range own {
+		if len(own) == 3 && minimumBeside(fields, column) != table.None {
+			return column
+		}
+	}
+	return table.None
 }
 
 // guessB picks b from the columns that are left, none of which is named like it.
 func (c Loads) guessB(fields []table.Field, left []int) (_ Loads, doubt string, err error) {
 	if len(left) == 1 && c.Min == table.None && isSpare(fields[left[0]]) && !isSpare(fields[c.Vertex]) {
 		if first := left[0]; first < c.Vertex { // pandas writes a series with its ids as the index.
-			return Loads{first, c.Vertex, table.None}, "", nil
+			return Loads{Vertex: first, B: c.Vertex, Min: table.None}, "", nil
 		}
 	}
 	own := slices.DeleteFunc(slices.Clone(left), func(column int) bool { return isSpare(fields[column]) })

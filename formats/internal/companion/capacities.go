@@ -31,7 +31,7 @@ type BFile struct {
 func OpenBFile(ctx context.Context, path string, files dataset.Options, bNames []string) (*BFile, error) {
 	files.Read.Names = bNames
 	files.Read.JudgeHeader = func(_ []string, _ bool, guess table.Choice) table.Choice { return cmp.Or(guess, table.Yes) }
-	d, err := dataset.Open(ctx, []string{path}, files)
+	d, err := openTable(ctx, path, files)
 	if err != nil {
 		return nil, err
 	}
@@ -86,6 +86,9 @@ func (g Graph) Read(ctx context.Context, f *BFile, side stream.Side, usual Loads
 	}
 	if doubt != "" {
 		f.Warn(f.Name() + ": " + doubt)
+	}
+	if columns.Vertex, err = g.chooseIDs(ctx, f.Dataset, side, columns); err != nil {
+		return err
 	}
 	r := loadReader{Graph: g, columns: columns, side: side, usual: usual, problem: problem, listed: make([]bool, len(problem.B))}
 	picks := []table.Pick{{Column: columns.Vertex}}

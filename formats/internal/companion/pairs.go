@@ -35,7 +35,7 @@ func (g Graph) ReadPairs(ctx context.Context, path string) (*PairList, error) {
 	g.Files.Read.JudgeHeader = func(first []string, rowsBelow bool, guess table.Choice) table.Choice {
 		return g.judgeHeader(path, first, rowsBelow, guess)
 	}
-	d, err := dataset.Open(ctx, []string{path}, g.Files)
+	d, err := openTable(ctx, path, g.Files)
 	if err != nil {
 		return nil, err
 	}

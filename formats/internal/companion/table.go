@@ -26,9 +26,14 @@ type Graph struct {
 	Files    dataset.Options // for opening the table
 }
 
+func openTable(ctx context.Context, path string, files dataset.Options) (*dataset.Dataset, error) {
+	files.Read.Marks = new(table.DecimalMarks) // Each table has its own dialect.
+	return dataset.Open(ctx, []string{path}, files)
+}
+
 // open opens a table, to be read once.
 func (g Graph) open(ctx context.Context, path string) (*dataset.Dataset, error) {
-	d, err := dataset.Open(ctx, []string{path}, g.Files)
+	d, err := openTable(ctx, path, g.Files)
 	if err == nil {
 		d.LastPass()
 	}

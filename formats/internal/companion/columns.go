@@ -13,8 +13,8 @@ import (
 	"github.com/bmstream/bmstream/stream"
 )
 
-// A list of pairs may have no number to tell its header or its columns by. But the
-// graph knows which cells are ids.
+// A table may have no number or name to tell its header or its columns by. But the graph
+// knows which cells are ids.
 
 func (g Graph) judgeHeader(path string, first []string, rowsBelow bool, guess table.Choice) table.Choice {
 	var ids, names int
@@ -59,14 +59,48 @@ func (g Graph) choosePairs(ctx context.Context, d *dataset.Dataset) (table.Colum
 	if named {
 		return chosen, nil
 	}
-	var picks []table.Pick
+	var candidates []int
 	for column, field := range d.Fields {
-		if column == chosen.Src || column == chosen.Dst || column < sampledColumns && !field.Index && field.Type != table.Other {
+		if column == chosen.Src || column == chosen.Dst || column < sampledColumns && !field.Index {
+			candidates = append(candidates, column)
+		}
+	}
+	known, err := g.countIDs(ctx, d, candidates)
+	if err != nil {
+		return chosen, err
+	}
+	return g.bySample(d, chosen, known), nil
+}
+
+// chooseIDs keeps the id column of a b-file, unless it has no id of the graph and another has.
+func (g Graph) chooseIDs(ctx context.Context, d *dataset.Dataset, side stream.Side, columns choose.Loads) (int, error) {
+	if len(columns.OtherIDs) == 0 {
+		return columns.Vertex, nil
+	}
+	others := columns.OtherIDs[:min(len(columns.OtherIDs), sampledColumns)]
+	known, err := g.countIDs(ctx, d, append([]int{columns.Vertex}, others...))
+	if err != nil || known[columns.Vertex][side] > 0 {
+		return columns.Vertex, err
+	}
+	for _, column := range others {
+		// Numbers may fit by chance, so they need a name as well.
+		if field := d.Fields[column]; known[column][side] > 0 && (!field.HoldsNumbers() || choose.IsCommonName(field.Name)) {
+			return column, nil
+		}
+	}
+	return columns.Vertex, nil
+}
+
+// countIDs counts, by column and side, the cells of the first rows that are ids of the graph.
+func (g Graph) countIDs(ctx context.Context, d *dataset.Dataset, columns []int) ([][2]int, error) {
+	var picks []table.Pick
+	s, rows, known := d.Shards[0], 0, make([][2]int, len(d.Fields))
+	for _, column := range columns {
+		if s.Schema.Fields[column].Type != table.Other {
 			picks = append(picks, table.Pick{Column: column})
 		}
 	}
-	s, rows, known := d.Shards[0], 0, make([][2]int, len(d.Fields)) // by column and side
-	err = s.Rows(ctx, picks, func(_ int64, cells []table.Cell) error {
+	err := s.Rows(ctx, picks, func(_ int64, cells []table.Cell) error {
 		for i, pick := range picks {
 			id := string(cells[i].AppendID(nil, &s.Schema.Fields[pick.Column]))
 			for side := range known[pick.Column] {
@@ -80,10 +114,11 @@ func (g Graph) choosePairs(ctx context.Context, d *dataset.Dataset) (table.Colum
 		}
 		return nil
 	})
-	if err != nil && !errors.Is(err, errEnough) {
-		return chosen, err
+	// A bad cell may be in a column that is never used. If it is not, the full read reports it.
+	if _, inFile := errors.AsType[*table.Error](err); inFile || errors.Is(err, errEnough) {
+		err = nil
 	}
-	return g.bySample(d, chosen, known), nil
+	return known, err
 }
 
 func (g Graph) bySample(d *dataset.Dataset, chosen table.Columns, known [][2]int) table.Columns {
