@@ -104,7 +104,7 @@ func TestOpenExplainsFaults(t *testing.T) {
 		{paths: "missing-*", want: []string{"no file matches"}},
 		{paths: "empty", want: []string{"empty is empty"}},
 		{paths: "none", want: []string{"no data files"}},
-		{paths: "delta", want: []string{"deleted rows"}},
+		{paths: "delta", want: []string{"delta is a Delta table", "no commit"}},
 		{paths: "one.csv", want: []string{"one.csv"}},
 		{paths: "g.zip", want: []string{"g.zip", "zip archive"}},
 		{paths: "g.csv other.csv", want: []string{"same columns", "other.csv", `"score"`}},

@@ -4,12 +4,16 @@ import (
 	"bytes"
 	"context"
 	"encoding/gob"
+	"fmt"
 	"io"
+	"os"
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/dataset"
 	"github.com/bmstream/bmstream/formats/internal/edgelist"
 	"github.com/bmstream/bmstream/formats/internal/keep"
+	"github.com/bmstream/bmstream/formats/internal/listing"
+	"github.com/bmstream/bmstream/formats/internal/storage"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -21,8 +25,49 @@ type Part struct {
 	Files   []string
 	Options Options // the same for all parts
 
-	// Fetch calls read with the contents of a file.
+	// Fetch calls read with the contents of a file. A part from [Split] needs none.
 	Fetch func(ctx context.Context, file string, read func(*io.SectionReader) error) error
+
+	// Listing is what Split learnt of the files: their versions, and the columns that
+	// their folders or their table's log give them.
+	Listing []byte
+
+	cache *storage.Cache // nil once the part has been encoded
+}
+
+// Split lists the files that inputs name and deals them, in runs, into at most count
+// parts. A part can be sent by package gob to a machine that sees the same files.
+// There it fetches an object in each pass. Where it was made it fetches each once,
+// and keeps the bytes on disk until fetched is closed.
+func Split(ctx context.Context, inputs []string, options Options, count int) (parts []Part, fetched io.Closer, err error) {
+	files, err := options.forFiles()
+	if err != nil {
+		return nil, nil, err
+	}
+	entries, err := dataset.List(ctx, inputs, files)
+	if err != nil {
+		return nil, nil, err
+	}
+	folder, _ := os.Getwd() // Without one, no relative path was found.
+	for i, entry := range entries {
+		if info, err := os.Stat(entry.Path); entry.Path == storage.Stdio || err == nil && !info.Mode().IsRegular() && !entry.NoRows {
+			return nil, nil, fmt.Errorf("workers cannot read %s, which is not a regular file", entry.Path)
+		}
+		entries[i].Folder = folder
+	}
+	cache := storage.NewCache(options.TempDir)
+	parts = make([]Part, min(len(entries), max(count, 1)))
+	for i := range parts {
+		run := entries[i*len(entries)/len(parts) : (i+1)*len(entries)/len(parts)]
+		parts[i] = Part{Options: options, cache: cache}
+		for _, entry := range run {
+			parts[i].Files = append(parts[i].Files, entry.Path)
+		}
+		if parts[i].Listing, err = encode(run); err != nil {
+			return nil, nil, err
+		}
+	}
+	return parts, cache, nil
 }
 
 // A partSummary is all that the index pass learns of a part, but for its ids.
@@ -123,9 +168,16 @@ func (p Part) each(ctx context.Context, visit func(*edgelist.List) error) error 
 	if err != nil {
 		return err
 	}
-	for _, name := range p.Files {
-		err := p.Fetch(ctx, name, func(data *io.SectionReader) error {
-			d, err := dataset.OpenOne(ctx, table.NewInput(name, data, data.Size()), files)
+	files.Cache = p.cache
+	var entries []listing.Entry
+	if p.Listing == nil {
+		entries = listing.Named(p.Files, files.Read.Names)
+	} else if entries, err = decode[[]listing.Entry](p.Listing); err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		read := func(fetched *io.SectionReader) error {
+			d, err := dataset.OpenOne(ctx, entry, fetched, files)
 			if err != nil {
 				return err
 			}
@@ -134,8 +186,16 @@ func (p Part) each(ctx context.Context, visit func(*edgelist.List) error) error 
 			if err != nil {
 				return err
 			}
+			if p.cache == nil {
+				d.LastPass()
+			}
 			return visit(list)
-		})
+		}
+		if p.Listing == nil {
+			err = p.Fetch(ctx, entry.Path, read)
+		} else {
+			err = read(nil)
+		}
 		if err != nil {
 			return err
 		}
@@ -143,13 +203,13 @@ func (p Part) each(ctx context.Context, visit func(*edgelist.List) error) error 
 	return nil
 }
 
-func encode[T partSummary | keep.Query | []foundRow](value T) ([]byte, error) {
+func encode[T partSummary | keep.Query | []foundRow | []listing.Entry](value T) ([]byte, error) {
 	var encoded bytes.Buffer
 	err := gob.NewEncoder(&encoded).Encode(value)
 	return encoded.Bytes(), err
 }
 
-func decode[T partSummary | keep.Query | []foundRow](encoded []byte) (value T, err error) {
+func decode[T partSummary | keep.Query | []foundRow | []listing.Entry](encoded []byte) (value T, err error) {
 	err = gob.NewDecoder(bytes.NewReader(encoded)).Decode(&value)
 	return value, err
 }

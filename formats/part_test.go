@@ -91,5 +91,5 @@ func TestListTreatsObjectsLikeFiles(t *testing.T) {
 	_, err = list("s3://b/_in", "1", "_delta_log/0.json")
 	wantError(t, err, "s3://b/_in is a Delta")
 	_, err = list("s3://b/_in/*", "_SUCCESS")
-	wantError(t, err, "no data files")
+	wantError(t, err, "no file matches")
 }

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/bmstream/bmstream/cmd/internal/command"
 	"github.com/bmstream/bmstream/formats"
+	"github.com/bmstream/bmstream/formats/store"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
 )
@@ -28,14 +30,15 @@ type driver struct {
 	newDoFns func(at folder) (fold, merge any)
 
 	input     input
-	summaries [][]byte // of each part, from the index pass
-	scratch   string   // a local folder, for the length of the run
-	exchange  string   // where the folders of the passes go
+	fetched   io.Closer // what the workers in this process keep of objects
+	summaries [][]byte  // of each part, from the index pass
+	scratch   string    // a local folder, for the length of the run
+	exchange  string    // where the folders of the passes go
 }
 
 func (d *driver) open(ctx context.Context, inputs []string, options formats.Options) (command.Graph, error) {
 	var err error
-	if d.input, err = newInput(ctx, inputs, options, d.maxParts); err != nil {
+	if d.input, d.fetched, err = newInput(ctx, inputs, options, d.maxParts); err != nil {
 		return nil, err
 	}
 	if err := d.makeScratch(options.TempDir); err != nil {
@@ -44,11 +47,18 @@ func (d *driver) open(ctx context.Context, inputs []string, options formats.Opti
 	return d.index(ctx, options)
 }
 
+func (d *driver) close() {
+	if d.fetched != nil {
+		_ = d.fetched.Close() // It was only a copy.
+	}
+	_ = os.RemoveAll(d.scratch)
+}
+
 func (d *driver) makeScratch(tempDir string) (err error) {
 	if tempDir, err = filepath.Abs(cmp.Or(tempDir, os.TempDir())); err != nil {
 		return err
 	}
-	if d.exchange = cmp.Or(d.tempLocation, tempDir); !isURL(d.exchange) {
+	if d.exchange = cmp.Or(d.tempLocation, tempDir); !store.IsURL(d.exchange) {
 		if d.exchange, err = filepath.Abs(d.exchange); err != nil {
 			return err
 		}
@@ -73,7 +83,7 @@ func (d *driver) runPass(ctx context.Context, name string, p pass, collect func(
 	driverContexts.Store(at, working)
 	defer func() {
 		stopWorkers()
-		if err := at.remove(context.WithoutCancel(ctx)); err != nil {
+		if err := removeFolder(context.WithoutCancel(ctx), string(at)); err != nil {
 			slog.Warn("temporary files remain", "folder", at, "error", err)
 		}
 		err = cmp.Or(ctx.Err(), err)

@@ -8,8 +8,9 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+	"github.com/bmstream/bmstream/formats/store"
 )
 
 // A folder in the temp location holds the files of one pass: the pass itself,
@@ -21,16 +22,16 @@ func (f folder) path(name string) string { return join(string(f), name) }
 func (f folder) mergedPath(key int) string { return f.path(fmt.Sprintf("merged-%d", key)) }
 
 func (f folder) writePass(ctx context.Context, p pass) error {
+	if !store.IsURL(string(f)) {
+		if err := os.MkdirAll(string(f), 0o777); err != nil {
+			return err
+		}
+	}
 	return writeWhole(ctx, f.path("pass"), func(w io.Writer) error { return gob.NewEncoder(w).Encode(&p) })
 }
 
 func (f folder) readPass(ctx context.Context) (p pass, err error) {
-	file, err := openRead(ctx, f.path("pass"))
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	err = gob.NewDecoder(file).Decode(&p)
+	err = readWhole(ctx, f.path("pass"), func(r io.Reader) error { return gob.NewDecoder(r).Decode(&p) })
 	return p, err
 }
 
@@ -55,23 +56,22 @@ func (f folder) writeMerged(ctx context.Context, key int, merge func(write func(
 }
 
 func (f folder) readMerged(ctx context.Context, key int, collect func(block []byte) error) (shuffled int64, err error) {
-	file, err := openRead(ctx, f.mergedPath(key))
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close()
-	for records := gob.NewDecoder(file); ; {
-		var r record
-		if err := records.Decode(&r); err != nil {
-			return 0, fmt.Errorf("%s: %w", f.mergedPath(key), err)
+	err = readWhole(ctx, f.mergedPath(key), func(file io.Reader) error {
+		for records := gob.NewDecoder(file); ; {
+			var r record
+			if err := records.Decode(&r); err != nil {
+				return fmt.Errorf("%s: %w", f.mergedPath(key), err)
+			}
+			if r.Last {
+				shuffled = r.Shuffled
+				return nil
+			}
+			if err := collect(r.Block); err != nil {
+				return err
+			}
 		}
-		if r.Last {
-			return r.Shuffled, nil
-		}
-		if err := collect(r.Block); err != nil {
-			return 0, err
-		}
-	}
+	})
+	return shuffled, err
 }
 
 // writeFault saves the message of a part's error, which a runner would bury in
@@ -85,24 +85,18 @@ func (f folder) writeFault(ctx context.Context, part int, fault error) error {
 
 // firstFault returns the error of the first part that left one, or nil.
 func (f folder) firstFault(ctx context.Context) error {
-	fs, err := fileSystem(string(f))
+	paths, _ := listFolder(ctx, string(f))
+	faults := slices.DeleteFunc(paths, func(path string) bool { return !strings.HasPrefix(path, f.path("fault-")) })
+	if len(faults) == 0 {
+		return nil
+	}
+	var message strings.Builder
+	err := readWhole(ctx, slices.Min(faults), func(file io.Reader) error {
+		_, err := io.Copy(&message, file)
+		return err
+	})
 	if err != nil {
 		return nil
 	}
-	faults, err := fs.List(ctx, f.path("fault-*"))
-	if err != nil || len(faults) == 0 {
-		return nil
-	}
-	message, err := filesystem.Read(ctx, fs, slices.Min(faults))
-	if err != nil {
-		return nil
-	}
-	return errors.New(string(message))
-}
-
-func (f folder) remove(ctx context.Context) error {
-	if isURL(string(f)) {
-		return removeObjects(ctx, f.path("*"))
-	}
-	return os.RemoveAll(string(f))
+	return errors.New(message.String())
 }

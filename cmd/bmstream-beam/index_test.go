@@ -22,7 +22,7 @@ func TestRepeatedIndexBlocksGiveTheLocalOutline(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	in, err := newInput(t.Context(), []string{dir}, formats.Options{}, 3)
+	in, _, err := newInput(t.Context(), []string{dir}, formats.Options{}, 3)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,73 +2,37 @@ package main
 
 import (
 	"context"
-	"fmt"
+	"crypto/rand"
 	"io"
-	"os"
-	"path/filepath"
+	"sync"
 
 	"github.com/bmstream/bmstream/formats"
 )
 
 // An input tells workers what to read, and how.
 type input struct {
-	Parts   [][]string // runs of shards
-	Folder  string     // where relative names start
-	Options formats.Options
+	Name  string // its key in ownParts
+	Parts []formats.Part
 }
 
-func newInput(ctx context.Context, inputs []string, options formats.Options, maxParts int) (input, error) {
-	files, err := formats.List(inputs, func(url string) ([]string, error) { return listObjects(ctx, url) }, options.OnWarning)
-	if err != nil {
-		return input{}, err
-	}
-	for _, file := range files {
-		if info, err := os.Stat(file); file == "-" || err == nil && !info.Mode().IsRegular() {
-			return input{}, fmt.Errorf("workers cannot read %s, which is not a regular file", file)
-		}
-	}
-	in := input{Parts: make([][]string, min(len(files), maxParts)), Options: options}
-	for i := range in.Parts {
-		in.Parts[i] = files[i*len(files)/len(in.Parts) : (i+1)*len(files)/len(in.Parts)]
-	}
-	in.Options.Threads = 0 // The flag is about the driver's machine.
-	in.Folder, err = os.Getwd()
-	return in, err
+// ownParts holds the parts that this process has made. Unlike their copies in a pass,
+// they keep what they fetch, so workers in the driver's process fetch an object once.
+var ownParts sync.Map
+
+func newInput(ctx context.Context, inputs []string, options formats.Options, maxParts int) (in input, fetched io.Closer, err error) {
+	options.Threads = 0 // The flag is about the driver's machine.
+	in.Name = rand.Text()
+	in.Parts, fetched, err = formats.Split(ctx, inputs, options, maxParts)
+	ownParts.Store(in.Name, in.Parts)
+	return in, fetched, err
 }
 
 func (in *input) part(i int) formats.Part {
-	return formats.Part{Files: in.Parts[i], Options: in.Options, Fetch: in.fetch}
-}
-
-// fetch gives random access to a shard. Beam reads an object only from its
-// start, so an object is first copied to the worker's disk.
-func (in *input) fetch(ctx context.Context, name string, read func(*io.SectionReader) error) error {
-	path := name
-	if !isURL(path) && !filepath.IsAbs(path) {
-		path = filepath.Join(in.Folder, path)
+	part := in.Parts[i]
+	if own, ok := ownParts.Load(in.Name); ok {
+		sent := part.Options
+		part = own.([]formats.Part)[i]
+		part.Options = sent // The driver's would report each row and warning again.
 	}
-	source, err := openRead(ctx, path)
-	if err != nil {
-		return fmt.Errorf("cannot read %s: %w", name, err)
-	}
-	defer source.Close()
-	file, isLocal := source.(*os.File)
-	if !isLocal {
-		if file, err = os.CreateTemp(in.Options.TempDir, "bmstream-*.shard"); err == nil {
-			// Where an open file can lose its name, not even a kill leaves it behind.
-			if os.Remove(file.Name()) != nil {
-				defer os.Remove(file.Name())
-			}
-			defer file.Close()
-			_, err = io.Copy(file, source)
-		}
-		if err != nil {
-			return fmt.Errorf("cannot copy %s to the worker's disk: %w", name, err)
-		}
-	}
-	info, err := file.Stat()
-	if err != nil {
-		return err
-	}
-	return read(io.NewSectionReader(file, 0, info.Size()))
+	return part
 }

@@ -42,7 +42,7 @@ func run(d *driver) int {
 		flag.Parse()
 		beam.Init()
 	}
-	defer func() { _ = os.RemoveAll(d.scratch) }()
+	defer d.close()
 	engine := command.Engine{Open: d.open, Solve: d.solve}
 	return command.Main("bmstream-beam", command.Run(engine).Adapt(description, d.flags(), d.startBeam))
 }

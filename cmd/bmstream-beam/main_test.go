@@ -10,10 +10,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/bmstream/bmstream/cmd/internal/command"
+	"github.com/bmstream/bmstream/cmd/internal/s3test"
 	"github.com/bmstream/bmstream/formats/report"
 )
 
@@ -73,11 +75,12 @@ func onlyLoopback() error {
 	return err
 }
 
-// A site is a folder in which programs run, with an object store of its own.
+// A site is a folder in which programs run, with object stores of its own.
 type site struct {
 	*testing.T
 	dir, temp string
-	store     *fakeStore
+	s3        *s3test.Server
+	gcs       *fakeStore
 }
 
 func newSite(t *testing.T) *site {
@@ -90,7 +93,7 @@ func newSite(t *testing.T) *site {
 		skip("Prism needs a network namespace with nothing but loopback: %v", noNamespace)
 	}
 	t.Parallel()
-	return &site{t, t.TempDir(), t.TempDir(), newFakeStore(t)}
+	return &site{t, t.TempDir(), t.TempDir(), s3test.New(t), newFakeStore(t)}
 }
 
 func (s *site) check(err error) {
@@ -118,7 +121,7 @@ func (s *site) command(role, args string) *exec.Cmd {
 	program, err := os.Executable()
 	s.check(err)
 	cmd := exec.CommandContext(s.Context(), program, strings.Fields(args)...)
-	cmd.Dir, cmd.Env = s.dir, append(s.store.variables(), roleVariable+"="+role, "TMPDIR="+s.temp)
+	cmd.Dir, cmd.Env = s.dir, slices.Concat(s.s3.Variables(), s.gcs.variables(), []string{roleVariable + "=" + role, "TMPDIR=" + s.temp})
 	return cmd
 }
 
@@ -139,7 +142,7 @@ func (s *site) wantNothingLeft() {
 	s.Helper()
 	left, err := os.ReadDir(s.temp)
 	s.check(err)
-	if objects := s.store.list("tmp/"); len(left)+len(objects) > 0 {
+	if objects := append(s.s3.Keys("tmp/"), s.gcs.list("tmp/")...); len(left)+len(objects)+s.s3.OpenUploads() > 0 {
 		s.Errorf("temporary files are left: %v %v", left, objects)
 	}
 }

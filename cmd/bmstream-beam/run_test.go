@@ -33,13 +33,15 @@ func (s *site) writePeople() {
 	s.write("people/_temporary/6.parquet", "half written")
 }
 
-func (s *site) upload(folder string) {
+// upload puts a folder in both stores, and returns its size.
+func (s *site) upload(folder string) int64 {
 	s.check(fs.WalkDir(os.DirFS(s.dir), folder, func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			s.store.put(path, bytes.NewReader(s.read(path)))
+			s.gcs.put(path, bytes.NewReader(s.read(path)))
 		}
 		return err
 	}))
+	return s.s3.PutFolder(s.dir, folder)
 }
 
 func TestSameAnswerWithIntegerIDs(t *testing.T) {
@@ -78,11 +80,47 @@ func TestSameAnswerFromEachFileSystem(t *testing.T) {
 	s.write("b.csv", "vertex,b\nperson-1,0\nperson-2,9\nnobody,1\n")
 	const problem = "--b 3 --b-file b.csv --keep note "
 	want := s.solve(local, 0, problem+"people")
-	for _, places := range []string{"people", "s3://b/people --temp-location s3://b/tmp --parts 2", "gs://b/people/ --temp-location gs://b/tmp/"} {
+	for _, places := range []string{"people", "s3://lake/people --temp-location s3://lake/tmp --parts 2", "gs://b/people/ --temp-location gs://b/tmp/"} {
 		s.wantSame(s.solve(onBeam, 0, problem+places), want)
 	}
-	if got := s.store.timesRead("people/0.arrow"); got != 2*want.report.Passes {
-		t.Errorf("two runs of %d passes downloaded a shard %d times", want.report.Passes, got)
+}
+
+func TestManyShardsWithOddKeysAreFetchedOnce(t *testing.T) {
+	s := newSite(t)
+	random := rand.New(rand.NewPCG(3, 3))
+	for i := range 2500 {
+		rows := "dst,weight\n"
+		for range 8 {
+			rows += fmt.Sprintf("%d,%d\n", random.IntN(900), 1+random.IntN(1000))
+		}
+		s.write(fmt.Sprintf("edges/src=%d/a b%%20#?+%d.csv", i%900, i), rows)
+	}
+	size := s.upload("edges")
+	got := s.solve(onBeam, 0, "--delta 0.001 --parts 4 s3://lake/edges/")
+	s.wantSame(got, s.solve(local, 0, "--delta 0.001 edges"))
+	if fetched := s.s3.Fetched(); fetched != size || got.report.Passes < 2 || got.report.Columns.Src != "src" {
+		t.Errorf("%d passes over %d bytes fetched %d, and read %+v", got.report.Passes, size, fetched, got.report.Columns)
+	}
+}
+
+func TestDeltaTable(t *testing.T) {
+	s := newSite(t)
+	for name, rows := range map[string]string{"a": "2,9\n3,4\n", "b": "4,5\n", "c": "2,1\n4,2\n"} {
+		s.write("rows.csv", "src,dst,weight\n1,"+strings.ReplaceAll(strings.TrimSpace(rows), "\n", "\n1,")+"\n")
+		s.write("table/"+name+".parquet", "")
+		s.run(local, 0, "convert rows.csv table/"+name+".parquet")
+	}
+	s.write("table/_delta_log/00000000000000000000.json", `{"protocol":{"minReaderVersion":1}}
+{"metaData":{"schemaString":"{\"fields\":[{\"name\":\"src\",\"type\":\"long\"},{\"name\":\"dst\"},{\"name\":\"weight\"}]}","partitionColumns":["src"]}}
+{"add":{"path":"a.parquet","partitionValues":{"src":"7"}}}
+{"add":{"path":"b.parquet","partitionValues":{"src":"8"}}}`)
+	s.write("table/_delta_log/00000000000000000001.json", `{"remove":{"path":"a.parquet"}}
+{"add":{"path":"c.parquet","partitionValues":{"src":"7"}}}`)
+	s.upload("table")
+	for _, table := range []string{"table", "s3://lake/table", "gs://b/table"} {
+		if got := string(s.solve(onBeam, 0, table).matching); got != "src,dst,weight,count\n7,2,1,1\n8,4,5,1\n" && got != "src,dst,weight,count\n2,7,1,1\n4,8,5,1\n" {
+			t.Errorf("the matching of %s is\n%s", table, got)
+		}
 	}
 }
 
@@ -145,7 +183,7 @@ func TestRefusals(t *testing.T) {
 		{"e.csv --parts 0", 2, "--parts"},
 		{"e.csv --temp-location e.csv/tmp", 1, "temp location"},
 		{"-", 1, "not a regular file"},
-		{"s3://b/nothing", 1, "s3://b/nothing holds no data files"},
+		{"s3://lake/nothing", 1, "s3://lake/nothing: file does not exist"},
 		{"hdfs://b/edges", 1, "no file system hdfs://"},
 	} {
 		if got := s.run(onBeam, c.code, "run "+c.args); !strings.Contains(got, c.message) || strings.Count(got, "\n") > 1 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/json"
@@ -15,14 +16,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
-// A fakeStore is the bucket "b", in as much of the protocols of S3 and of Cloud
-// Storage as Beam uses for small objects. Any other request fails the test.
+// A fakeStore is the bucket "b", in as much of the protocol of Cloud Storage as is
+// used for small objects. Any other request fails the test.
 type fakeStore struct {
 	t           *testing.T
 	url         string
@@ -30,17 +31,13 @@ type fakeStore struct {
 
 	mu      sync.Mutex
 	objects map[string][]byte
-	reads   map[string]int
-	cutOnce map[string]bool // objects whose next download breaks off
 }
 
 func newFakeStore(t *testing.T) *fakeStore {
-	f := &fakeStore{t: t, objects: map[string][]byte{}, reads: map[string]int{}, cutOnce: map[string]bool{}}
+	f := &fakeStore{t: t, objects: map[string][]byte{}}
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /b/{key...}", f.download)
-	routes.HandleFunc("GET /b", f.listS3)
-	routes.HandleFunc("PUT /b/{key...}", func(_ http.ResponseWriter, r *http.Request) { f.put(r.PathValue("key"), r.Body) })
-	routes.HandleFunc("DELETE /b/{key...}", f.remove)
+	routes.HandleFunc("GET /storage/v1/b/b/o/{key...}", f.describe)
 	routes.HandleFunc("GET /storage/v1/b/b/o", f.listGCS)
 	routes.HandleFunc("POST /upload/storage/v1/b/b/o", f.uploadGCS)
 	routes.HandleFunc("DELETE /storage/v1/b/b/o/{key...}", f.remove)
@@ -58,25 +55,21 @@ func newFakeStore(t *testing.T) *fakeStore {
 	return f
 }
 
-// variables leave the clouds' libraries nothing to look up, and no other host.
+// variables leave the client nothing to look up, and no other host.
 func (f *fakeStore) variables() []string {
 	return []string{
-		"AWS_ENDPOINT_URL=" + f.url, "AWS_REGION=fake", "AWS_ACCESS_KEY_ID=fake", "AWS_SECRET_ACCESS_KEY=fake",
-		"AWS_CONFIG_FILE=" + os.DevNull, "AWS_SHARED_CREDENTIALS_FILE=" + os.DevNull, "AWS_EC2_METADATA_DISABLED=true",
-		"AWS_RESPONSE_CHECKSUM_VALIDATION=when_required",
 		"STORAGE_EMULATOR_HOST=" + f.url, "GOOGLE_APPLICATION_CREDENTIALS=" + f.credentials,
 		"GOOGLE_CLOUD_UNIVERSE_DOMAIN=googleapis.com", "GCE_METADATA_HOST=" + strings.TrimPrefix(f.url, "http://"),
 	}
 }
 
-func (f *fakeStore) put(key string, body io.Reader) []byte {
+func (f *fakeStore) put(key string, body io.Reader) {
 	contents, err := io.ReadAll(body)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if err == nil {
 		f.objects[key] = contents
 	}
-	return contents
 }
 
 func (f *fakeStore) list(prefix string) []string {
@@ -85,34 +78,28 @@ func (f *fakeStore) list(prefix string) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(f.objects)), func(key string) bool { return !strings.HasPrefix(key, prefix) })
 }
 
-func (f *fakeStore) timesRead(key string) int {
+func (f *fakeStore) get(key string) (contents []byte, found bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.reads[key]
-}
-
-func (f *fakeStore) cutNextDownload(key string) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.cutOnce[key] = true
+	contents, found = f.objects[key]
+	return contents, found
 }
 
 func (f *fakeStore) download(w http.ResponseWriter, r *http.Request) {
-	key := r.PathValue("key")
-	f.mu.Lock()
-	contents, found := f.objects[key]
-	cut := f.cutOnce[key]
-	f.cutOnce[key] = false
-	f.reads[key]++
-	f.mu.Unlock()
-	if !found {
+	object := f.object(r.PathValue("key"))
+	if contents, found := f.get(object.Name); found && r.FormValue("generation") == object.Generation {
+		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(contents))
+	} else {
 		http.NotFound(w, r)
-		return
 	}
-	if w.Header().Set("Content-Length", strconv.Itoa(len(contents))); cut {
-		contents = contents[:len(contents)/2]
+}
+
+func (f *fakeStore) describe(w http.ResponseWriter, r *http.Request) {
+	if _, found := f.get(r.PathValue("key")); found {
+		_ = json.NewEncoder(w).Encode(f.object(r.PathValue("key")))
+	} else {
+		http.NotFound(w, r)
 	}
-	_, _ = w.Write(contents)
 }
 
 func (f *fakeStore) remove(w http.ResponseWriter, r *http.Request) {
@@ -122,23 +109,23 @@ func (f *fakeStore) remove(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNoContent)
 }
 
-func (f *fakeStore) listS3(w http.ResponseWriter, r *http.Request) {
-	var contents strings.Builder
-	for _, key := range f.list(r.FormValue("prefix")) {
-		contents.WriteString("<Contents><Key>" + key + "</Key></Contents>")
-	}
-	_, _ = fmt.Fprintf(w, "<ListBucketResult>%s</ListBucketResult>", &contents)
+type gcsObject struct {
+	Name       string `json:"name"`
+	Size       int    `json:"size,string"`
+	Generation string `json:"generation"`
+	Checksum   string `json:"crc32c"`
 }
 
-type gcsObject struct {
-	Name     string `json:"name"`
-	Checksum string `json:"crc32c,omitempty"`
+func (f *fakeStore) object(key string) gcsObject {
+	contents, _ := f.get(key)
+	sum := crc32.Checksum(contents, crc32.MakeTable(crc32.Castagnoli))
+	return gcsObject{key, len(contents), fmt.Sprint(1 + int64(sum)), base64.StdEncoding.EncodeToString(binary.BigEndian.AppendUint32(nil, sum))}
 }
 
 func (f *fakeStore) listGCS(w http.ResponseWriter, r *http.Request) {
 	var items []gcsObject
 	for _, key := range f.list(r.FormValue("prefix")) {
-		items = append(items, gcsObject{Name: key})
+		items = append(items, f.object(key))
 	}
 	_ = json.NewEncoder(w).Encode(map[string][]gcsObject{"items": items})
 }
@@ -155,6 +142,6 @@ func (f *fakeStore) uploadGCS(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	key := r.URL.Query().Get("name")
-	sum := crc32.Checksum(f.put(key, part), crc32.MakeTable(crc32.Castagnoli))
-	_ = json.NewEncoder(w).Encode(gcsObject{key, base64.StdEncoding.EncodeToString(binary.BigEndian.AppendUint32(nil, sum))})
+	f.put(key, part)
+	_ = json.NewEncoder(w).Encode(f.object(key))
 }

@@ -4,16 +4,20 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"net/http"
 	"os"
 	"os/exec"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"google.golang.org/grpc"
+
+	"github.com/bmstream/bmstream/cmd/internal/s3test"
 )
 
 // Prism never retries a bundle, so these DoFns do what other runners may. Each
@@ -89,13 +93,20 @@ func TestRetriedAndRepeatedBundlesChangeNothing(t *testing.T) {
 	s := newSite(t)
 	s.writePeople()
 	s.upload("people")
-	s.store.cutNextDownload("people/1.parquet")
+	var denied atomic.Bool
+	s.s3.Intercept(func(w http.ResponseWriter, r *http.Request, server http.Handler) {
+		if s3test.IsDownload(r) && s3test.Key(r) == "people/1.parquet" && !denied.Swap(true) {
+			s3test.Refuse(w, http.StatusForbidden, "AccessDenied", "")
+		} else {
+			server.ServeHTTP(w, r)
+		}
+	})
 	const problem = "--b 3 --keep note "
 	want := s.solve(local, 0, problem+"people")
 	s.wantSame(s.solve(onFlakyBeam, 0, problem+"people"), want)
-	got := s.solve(onFlakyBeam, 0, problem+"s3://b/people --parts 2 --temp-location s3://b/tmp")
+	got := s.solve(onFlakyBeam, 0, problem+"s3://lake/people --parts 2 --temp-location s3://lake/tmp")
 	s.wantSame(got, want)
-	for _, failure := range []string{"fold after: death", "merge after: death", "fold after: cannot copy s3://b/people/1.parquet"} {
+	for _, failure := range []string{"fold after: death", "merge after: death", "fold after: s3://lake/people/1.parquet: access is denied"} {
 		if !strings.Contains(got.stderr, failure) {
 			t.Errorf("there was no retry of a %s", failure)
 		}
@@ -162,7 +173,7 @@ func TestWorkersInOtherProcesses(t *testing.T) {
 	})
 
 	// The pool has the program, so a small file stands in for the one to be staged.
-	options := " --temp-location s3://b/tmp --worker_binary rows.csv --environment_type external --environment_config " + listener.Addr().String()
+	options := " --temp-location s3://lake/tmp --worker_binary rows.csv --environment_type external --environment_config " + listener.Addr().String()
 	got := s.solve(onBeam, 0, "people --keep note"+options)
 	server.GracefulStop()
 	s.wantSame(got, s.solve(local, 0, "people --keep note"))

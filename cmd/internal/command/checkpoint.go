@@ -9,24 +9,34 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/checkpoint"
+	"github.com/bmstream/bmstream/formats/store"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
 )
 
-func (j *job) checkpointPath() string { return filepath.Join(j.checkpointDir, "bmstream.checkpoint") }
+func (j *job) checkpointPath() string {
+	const name = "bmstream.checkpoint"
+	if store.IsURL(j.checkpointDir) {
+		return strings.TrimSuffix(j.checkpointDir, "/") + "/" + name
+	}
+	return filepath.Join(j.checkpointDir, name)
+}
 
 // prepareCheckpoints finds out early whether the folder can be written.
-func (j *job) prepareCheckpoints() error {
+func (j *job) prepareCheckpoints(ctx context.Context) error {
 	if j.checkpointDir == "" {
 		return nil
 	}
-	if err := os.MkdirAll(j.checkpointDir, 0o777); err != nil {
-		return fmt.Errorf("cannot keep checkpoints: %w", err)
+	if !store.IsURL(j.checkpointDir) {
+		if err := os.MkdirAll(j.checkpointDir, 0o777); err != nil {
+			return fmt.Errorf("cannot keep checkpoints: %w", err)
+		}
 	}
-	set := formats.NewOutputs(io.Discard)
+	set := j.newOutputs(ctx)
 	defer set.Discard()
 	_, err := set.Create(j.checkpointPath())
 	return err
@@ -36,12 +46,12 @@ func (j *job) prepareCheckpoints() error {
 // a checkpoint ends the run, which can do without.
 func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem state.Problem, options passes.Options) (*state.Result, error) {
 	options.OnCheckpoint = func(current *state.Checkpoint) error {
-		if err := saveCheckpoint(j.checkpointPath(), current); err != nil {
+		if err := j.saveCheckpoint(ctx, current); err != nil {
 			j.warn("the checkpoint was not saved: " + err.Error())
 		}
 		return nil
 	}
-	saved, err := loadCheckpoint(j.checkpointPath())
+	saved, err := j.loadCheckpoint(ctx)
 	if err == nil {
 		resumed, passesDone := options, saved.Best.Passes
 		resumed.Resume = saved
@@ -57,10 +67,10 @@ func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem sta
 	return j.engine.Solve(ctx, graph, problem, options)
 }
 
-func saveCheckpoint(path string, current *state.Checkpoint) error {
-	set := formats.NewOutputs(io.Discard)
+func (j *job) saveCheckpoint(ctx context.Context, current *state.Checkpoint) error {
+	set := j.newOutputs(ctx)
 	defer set.Discard()
-	out, err := set.Create(path)
+	out, err := set.Create(j.checkpointPath())
 	if err != nil {
 		return err
 	}
@@ -70,24 +80,19 @@ func saveCheckpoint(path string, current *state.Checkpoint) error {
 	return set.Publish()
 }
 
-func loadCheckpoint(path string) (*state.Checkpoint, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	return checkpoint.Read(file, info.Size())
+func (j *job) loadCheckpoint(ctx context.Context) (saved *state.Checkpoint, err error) {
+	err = formats.ReadFile(ctx, j.checkpointPath(), j.tempDir, func(file *io.SectionReader) (err error) {
+		saved, err = checkpoint.Read(file, file.Size())
+		return err
+	})
+	return saved, err
 }
 
-func (j *job) removeCheckpoint() {
+func (j *job) removeCheckpoint(ctx context.Context) {
 	if j.checkpointDir == "" {
 		return
 	}
-	if err := os.Remove(j.checkpointPath()); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := removeFile(ctx, j.checkpointPath()); err != nil {
 		j.warn("the checkpoint was not removed: " + err.Error())
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"os"
 
 	"github.com/dustin/go-humanize"
 
@@ -30,7 +29,7 @@ Example:
 				return usage("name at least one input, and then the output")
 			}
 			inputs, path := args[:len(args)-1], args[len(args)-1]
-			set := formats.NewOutputs(os.Stdout, inputs...)
+			set := s.newOutputs(ctx, inputs...)
 			defer set.Discard()
 			return writeEdgeList(ctx, s, set, path, read, func(out *formats.Output, options formats.Options) (int64, error) {
 				return formats.Convert(ctx, inputs, out, options)

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -73,7 +72,7 @@ func (g generation) run(ctx context.Context, s *session) error {
 	if firstDst == 0 && g.bSrcFile+g.bDstFile != "" {
 		return usage("%s is not two-sided, so it takes --b-file instead of --b-src-file and --b-dst-file", g.family)
 	}
-	set := formats.NewOutputs(os.Stdout)
+	set := s.newOutputs(ctx)
 	defer set.Discard()
 	var tables []bTable
 	for _, table := range []bTable{

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -75,8 +74,8 @@ type outputs struct {
 }
 
 // create starts every file, so that one that cannot be written is found early.
-func (p *outputPaths) create(inputs []string) (*outputs, error) {
-	out := &outputs{Outputs: formats.NewOutputs(os.Stdout, inputs...)}
+func (p *outputPaths) create(set *formats.Outputs) (*outputs, error) {
+	out := &outputs{Outputs: set}
 	var err error
 	create := func(path string) (file *formats.Output) {
 		if path != "" && err == nil {
@@ -97,12 +96,9 @@ func (p *outputPaths) create(inputs []string) (*outputs, error) {
 }
 
 // publish writes all outputs, lets them appear together and shows the summary.
-func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info formats.Info, problem state.Problem, result *state.Result) (err error) {
+func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info formats.Info, problem state.Problem, result *state.Result) error {
 	if result.NoMatching {
-		if out, err = j.withoutMatching(out, result); err != nil {
-			return err
-		}
-		defer out.Discard()
+		out.withoutMatching(result)
 	}
 	guarded, err := j.writeResults(ctx, out, graph, problem.B, result)
 	if err != nil {
@@ -143,13 +139,17 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 }
 
 // withoutMatching leaves out the outputs that describe a matching, so that older files stay as they are.
-func (j *job) withoutMatching(out *outputs, result *state.Result) (*outputs, error) {
-	out.Discard()
-	rest := outputPaths{reports: j.paths.reports}
-	if result.Certificate != nil {
-		rest.certificate = j.paths.certificate
+func (out *outputs) withoutMatching(result *state.Result) {
+	dropped := []**formats.Output{&out.matching, &out.prices, &out.fractional}
+	if result.Certificate == nil {
+		dropped = append(dropped, &out.certificate)
 	}
-	return rest.create(nil)
+	for _, file := range dropped {
+		if *file != nil {
+			(*file).Discard()
+			*file = nil
+		}
+	}
 }
 
 // publishNothing writes the empty matching, which is all that can be said of
@@ -161,7 +161,7 @@ func (j *job) publishNothing(ctx context.Context, inputs []string, options forma
 		j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
 	}
 	j.paths.certificate = ""
-	out, err := j.paths.create(j.files(inputs))
+	out, err := j.paths.create(j.newOutputs(ctx, j.files(inputs)...))
 	if err != nil {
 		return err
 	}

@@ -3,16 +3,12 @@ package command
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/interrupt"
 	"github.com/bmstream/bmstream/formats"
-	"github.com/bmstream/bmstream/state"
 )
 
 // readFlags say how to read an edge list.
@@ -47,33 +43,6 @@ func (s *session) checkStrict() error {
 	return nil
 }
 
-// mustExist finds a misspelt name before a long pass does.
-func mustExist(paths ...string) error {
-	for _, path := range paths {
-		if _, err := os.Stat(path); os.IsNotExist(err) && path != "" && path != "-" && !strings.ContainsAny(path, "*?[") {
-			return fmt.Errorf("%s: %w", path, os.ErrNotExist)
-		}
-	}
-	return nil
-}
-
 func openFiles(ctx context.Context, inputs []string, options formats.Options) (*formats.Graph, error) {
 	return interrupt.Await(ctx, func() (*formats.Graph, error) { return formats.Open(ctx, inputs, options) })
-}
-
-// readCertificate hands the file at path to read, and names it in any error.
-func readCertificate(path string, read func(*os.File) (*state.Certificate, error)) (*state.Certificate, error) {
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			return nil, err
-		}
-		defer file.Close()
-	}
-	certificate, err := read(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return certificate, nil
 }

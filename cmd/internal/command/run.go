@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -53,7 +53,8 @@ func Run(engine Engine) Command {
   bmstream run costs.csv --bipartite --minimize --fill src --forbid conflicts.csv -o assigned.csv
   bmstream run shards/ -o pairs.csv --certificate pairs.cert --report run.html --time-limit 2h
 
-An input is a file, a folder of shards, a glob, or - for standard input.`,
+An input is a file, a folder of shards, a Delta table, a glob, or - for standard input.
+Any input or output may be in s3://.`,
 		flags: slices.Concat(j.statement.flags(), j.paths.flags(&j.read), flags.Group("Budgets",
 			flags.New("time-limit", &j.timeLimit, flags.Duration, "end within `TIME`, such as 45m, with the best answer so far"),
 			flags.New("max-passes", &j.maxPasses, flags.Whole(1, math.MaxInt32), "read the edges at most `N` times"),
@@ -84,12 +85,12 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if j.method != passes.WorkingSet && (options.AnyWeight || len(j.forbid) > 0) {
 		return usage("--method %s cannot meet constraints: --minimize, minimum loads, --fill, --forbid and --require need the default method", j.method)
 	}
-	out, err := j.paths.create(j.files(inputs))
+	out, err := j.paths.create(j.newOutputs(ctx, j.files(inputs)...))
 	if err != nil {
 		return err
 	}
 	defer out.Discard()
-	if err := j.prepareCheckpoints(); err != nil {
+	if err := j.prepareCheckpoints(ctx); err != nil {
 		return err
 	}
 	j.memory = budget.Limit(j.memory)
@@ -116,7 +117,7 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 	if err := j.publish(ctx, out, graph, graph.Info(), problem, result); err != nil {
 		return err
 	}
-	j.removeCheckpoint()
+	j.removeCheckpoint(ctx)
 	return nil
 }
 
@@ -190,7 +191,7 @@ func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*s
 	if options.Memory, err = budget.ForSolver(j.memory, graph, problem); err != nil {
 		return nil, err
 	}
-	if options.WarmStart, err = j.readWarmStart(graph); err != nil {
+	if options.WarmStart, err = j.readWarmStart(ctx, graph); err != nil {
 		return nil, err
 	}
 	solve := j.engine.Solve
@@ -216,11 +217,11 @@ func (j *job) timed(pass state.Pass) state.Pass {
 	return pass
 }
 
-func (j *job) readWarmStart(graph Graph) (*state.Certificate, error) {
+func (j *job) readWarmStart(ctx context.Context, graph Graph) (*state.Certificate, error) {
 	if j.warmStart == "" {
 		return nil, nil
 	}
-	prices, err := readCertificate(j.warmStart, func(file *os.File) (*state.Certificate, error) {
+	prices, err := j.readCertificate(ctx, j.warmStart, func(file io.Reader) (*state.Certificate, error) {
 		return certificate.ReadSimilar(file, graph.Vertices())
 	})
 	// A nightly job has no certificate on its first night.

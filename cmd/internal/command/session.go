@@ -54,6 +54,9 @@ func (s *session) execute(ctx context.Context, command Command, args []string) e
 	s.start = time.Now()
 	s.console = console.New(os.Stderr, s.logFormat == "json", s.quiet)
 	defer s.console.Clear()
+	if err := checkNoPassword(os.Args); err != nil {
+		return err
+	}
 	if s.threads > 0 && s.threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(s.threads)
 	}

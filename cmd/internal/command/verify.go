@@ -3,8 +3,8 @@ package command
 import (
 	"context"
 	"fmt"
+	"io"
 	"log/slog"
-	"os"
 	"slices"
 	"sync/atomic"
 
@@ -65,7 +65,7 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 	}
 	claim := verify.Claim{Delta: a.delta}
 	if a.certificate != "" {
-		claim.Certificate, err = readCertificate(a.certificate, func(file *os.File) (*state.Certificate, error) {
+		claim.Certificate, err = s.readCertificate(ctx, a.certificate, func(file io.Reader) (*state.Certificate, error) {
 			return certificate.Read(file, graph)
 		})
 		if err != nil {

@@ -1,12 +1,16 @@
 // Package atomicfile writes files that appear whole or not at all.
 //
 // On Linux the file has no name until it is published, so even a killed process
-// leaves nothing behind. Elsewhere it has a hidden name beside its target.
+// leaves nothing behind. Elsewhere it has a hidden name beside its target. The one
+// exception is a target that is a mount point: it cannot be replaced, so the finished
+// file is copied into it.
 package atomicfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,15 +19,17 @@ import (
 
 // A File is an output in the making.
 type File struct {
-	file   *os.File // nil while a named pipe waits for its first write
-	target string
-	direct bool   // a device or pipe, which cannot be replaced
-	temp   string // the hidden name, while the file has one
+	file    *os.File // nil while a named pipe waits for its first write
+	target  string
+	direct  bool   // a device or pipe, which cannot be replaced
+	mounted bool   // a mount point, such as a file that is bound into a container
+	temp    string // the hidden name, while the file has one
 }
 
 // Create starts a file that will replace path, and keeps its permissions. A
-// symbolic link is written through. A device or pipe is written directly.
-func Create(path string) (*File, error) {
+// symbolic link is written through. A device or pipe is written directly. The
+// contents for a mount point wait in tempDir, as its folder may be read-only.
+func Create(path, tempDir string) (*File, error) {
 	target, err := followLinks(path)
 	if err != nil {
 		return nil, err
@@ -32,7 +38,7 @@ func Create(path string) (*File, error) {
 	old, err := os.Stat(target)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return f, f.createTemp()
+		return f, f.createTemp(filepath.Dir(target))
 	case err != nil:
 		return nil, err
 	case old.IsDir():
@@ -49,7 +55,11 @@ func Create(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(probe.Close(), f.createTemp()); err != nil {
+	folder := filepath.Dir(target)
+	if f.mounted = isMountPoint(target); f.mounted {
+		folder = cmp.Or(tempDir, os.TempDir())
+	}
+	if err := errors.Join(probe.Close(), f.createTemp(folder)); err != nil {
 		f.Discard()
 		return nil, err
 	}
@@ -88,16 +98,14 @@ func followLinks(path string) (string, error) {
 	return "", errors.New("too many levels of symbolic links")
 }
 
-func (f *File) hiddenName() string {
-	return filepath.Join(filepath.Dir(f.target), ".bmstream-"+rand.Text()+".tmp")
-}
+func hiddenName(folder string) string { return filepath.Join(folder, ".bmstream-"+rand.Text()+".tmp") }
 
-func (f *File) createTemp() (err error) {
-	if f.file, err = createUnnamed(filepath.Dir(f.target)); err == nil {
+func (f *File) createTemp(folder string) (err error) {
+	if f.file, err = createUnnamed(folder); err == nil {
 		return nil
 	}
-	f.temp = f.hiddenName()
-	f.file, err = os.OpenFile(f.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f.temp = hiddenName(folder)
+	f.file, err = os.OpenFile(f.temp, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	return err
 }
 
@@ -123,7 +131,30 @@ func (f *File) Sync() error {
 	if f.direct {
 		return f.openDirect()
 	}
+	if f.mounted {
+		return f.intoTarget(reserve)
+	}
 	return f.file.Sync()
+}
+
+// intoTarget calls write with the target, which is not truncated, and the new size.
+func (f *File) intoTarget(write func(target *os.File, size int64) error) error {
+	info, err := f.file.Stat()
+	if err != nil {
+		return err
+	}
+	target, err := os.OpenFile(f.target, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(write(target, info.Size()), target.Close())
+}
+
+func (f *File) overwrite(target *os.File, size int64) error {
+	if _, err := io.Copy(target, io.NewSectionReader(f.file, 0, size)); err != nil {
+		return err
+	}
+	return cmp.Or(target.Truncate(size), target.Sync())
 }
 
 // Publish closes a synced file and gives it its name.
@@ -131,9 +162,13 @@ func (f *File) Publish() error {
 	if f.direct {
 		return f.file.Close()
 	}
+	if f.mounted {
+		defer f.Discard()
+		return f.intoTarget(f.overwrite)
+	}
 	// A link cannot replace a file, so then the way leads through a hidden name.
 	if f.temp == "" && link(f.file, f.target) != nil {
-		f.temp = f.hiddenName()
+		f.temp = hiddenName(filepath.Dir(f.target))
 		if err := link(f.file, f.temp); err != nil {
 			return err
 		}

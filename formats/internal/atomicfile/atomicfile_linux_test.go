@@ -20,7 +20,7 @@ func TestNamedPipeIsWrittenNotReplaced(t *testing.T) {
 	if err := unix.Mkfifo(path, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	f, err := Create(path) // must not wait for a reader
+	f, err := Create(path, "") // must not wait for a reader
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,7 +40,7 @@ func TestDescriptorIsWrittenNotReplaced(t *testing.T) {
 	}
 	defer log.Close()
 	_, writeErr := log.WriteString("old ")
-	f, err := Create("/dev/fd/" + filepath.Base(descriptorPath(log)))
+	f, err := Create("/dev/fd/"+filepath.Base(descriptorPath(log)), "")
 	if err := errors.Join(writeErr, err); err != nil {
 		t.Fatal(err)
 	}

@@ -10,7 +10,7 @@ import (
 
 // createUnnamed creates a file in folder that vanishes unless it is linked.
 func createUnnamed(folder string) (*os.File, error) {
-	file, err := os.OpenFile(folder, os.O_WRONLY|unix.O_TMPFILE, 0o666)
+	file, err := os.OpenFile(folder, os.O_RDWR|unix.O_TMPFILE, 0o666)
 	if err != nil {
 		return nil, err
 	}

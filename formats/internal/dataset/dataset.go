@@ -1,11 +1,13 @@
 // Package dataset makes one table of many files, its shards.
 //
-// All shards have the same columns, and every fault names its file. Opening reads
-// only the start or the footer of each. Between passes a shard holds no handle and
-// no large buffer, as there may be thousands.
+// All shards have the same columns, counting those that their folders or their table's
+// log give them, and every fault names its file. Opening reads only the start or the
+// footer of each. Between passes a shard holds no handle and no large buffer, as
+// there may be thousands.
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/bmstream/bmstream/formats/internal/listing"
 	"github.com/bmstream/bmstream/formats/internal/storage"
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
@@ -25,6 +28,9 @@ type Options struct {
 	Workers int
 	TempDir string
 	Stdin   io.Reader
+
+	// Cache outlasts the dataset. If it is nil, the dataset has one of its own.
+	Cache *storage.Cache
 }
 
 // A Dataset is the files that together make one table.
@@ -36,33 +42,36 @@ type Dataset struct {
 	// Fields are common to the shards. A column whose type differs among them
 	// is a String column.
 	Fields []table.Field
+
+	cache *storage.Cache // nil unless it is the dataset's own
+}
+
+// List returns the files that inputs name.
+func List(ctx context.Context, inputs []string, options Options) ([]listing.Entry, error) {
+	return listing.Find(ctx, inputs, listing.Options{Names: options.Read.Names, TempDir: options.TempDir, Warn: options.Read.OnWarning})
+}
+
+func newDataset(shards int, options *Options) *Dataset {
+	d := &Dataset{All: make([]Shard, shards), Warn: options.Read.OnWarning}
+	if options.Cache == nil {
+		d.cache = storage.NewCache(options.TempDir)
+		options.Cache = d.cache
+	}
+	return d
 }
 
 // Open opens the files that inputs name. The dataset must be closed.
 func Open(ctx context.Context, inputs []string, options Options) (*Dataset, error) {
-	paths, err := storage.List(inputs, nil, options.Read.OnWarning)
+	entries, err := List(ctx, inputs, options)
 	if err != nil {
 		return nil, err
 	}
-	d := &Dataset{All: make([]Shard, len(paths)), Warn: options.Read.OnWarning}
-	// The first fault in file order is reported, whichever is met first.
-	faults := make([]error, len(paths))
-	var group errgroup.Group
-	group.SetLimit(options.Workers)
-	for i, path := range paths {
-		group.Go(func() error {
-			if faults[i] = ctx.Err(); faults[i] == nil {
-				d.All[i].stored, faults[i] = storage.Open(ctx, path, options.Stdin, options.TempDir)
-			}
-			if faults[i] == nil {
-				faults[i] = d.All[i].open(ctx, options)
-			}
-			return faults[i]
-		})
+	d, workers := newDataset(len(entries), &options), options.Workers
+	if entries[0].Object.URL != "" {
+		workers = max(workers, storage.Connections)
 	}
-	if group.Wait() != nil {
-		err = faults[slices.IndexFunc(faults, func(err error) bool { return err != nil })]
-	} else {
+	err = inParallel(ctx, len(entries), workers, func(i int) error { return d.All[i].openEntry(ctx, entries[i], options) })
+	if err == nil {
 		err = d.unite()
 	}
 	if err != nil {
@@ -71,11 +80,36 @@ func Open(ctx context.Context, inputs []string, options Options) (*Dataset, erro
 	return d, nil
 }
 
-// OpenOne opens bytes that were fetched as a dataset of their own, which may be empty.
-func OpenOne(ctx context.Context, in table.Input, options Options) (*Dataset, error) {
-	d := &Dataset{All: []Shard{{stored: storage.File{Input: in}}}, Warn: options.Read.OnWarning}
+// inParallel returns the first fault in the order of i, whichever is met first, and
+// starts nothing after it.
+func inParallel(ctx context.Context, count, workers int, work func(i int) error) error {
+	faults := make([]error, count)
+	group, failed := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	for i := 0; i < count && failed.Err() == nil; i++ {
+		group.Go(func() error {
+			faults[i] = work(i)
+			return faults[i]
+		})
+	}
+	if group.Wait() != nil {
+		return cmp.Or(faults...)
+	}
+	return ctx.Err()
+}
+
+// OpenOne opens a file as a dataset of its own, which may be empty. Its bytes are
+// those of fetched, unless that is nil.
+func OpenOne(ctx context.Context, entry listing.Entry, fetched *io.SectionReader, options Options) (d *Dataset, err error) {
+	d = newDataset(1, &options)
 	s := &d.All[0]
-	if err := s.open(ctx, options); err != nil {
+	if fetched == nil {
+		err = s.openEntry(ctx, entry, options)
+	} else {
+		s.stored.Input = table.NewInput(entry.Path, fetched, fetched.Size())
+		err = s.open(ctx, entry, options)
+	}
+	if err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
 	if d.Fields = s.Schema.Fields; len(d.Fields) > 0 {
@@ -114,7 +148,7 @@ func (d *Dataset) unite() error {
 		}
 		first := d.Shards[0]
 		// Of a file that was cut into pieces, only the first has the header.
-		headless := !slices.ContainsFunc(s.Schema.Fields, func(f table.Field) bool { return f.Name != "" })
+		headless := !slices.ContainsFunc(s.Schema.Fields, func(f table.Field) bool { return f.Name != "" && !f.Partition })
 		if !slices.EqualFunc(d.Fields, s.Schema.Fields, func(a, b table.Field) bool { return headless || a.Name == b.Name }) {
 			return fmt.Errorf("the files do not have the same columns: in %s %s, but in %s %s",
 				first.Name, table.List(d.Fields), s.Name, table.List(s.Schema.Fields))
@@ -130,8 +164,11 @@ func (d *Dataset) unite() error {
 }
 
 func commonField(a, b table.Field) table.Field {
-	if b.Name = a.Name; a == b {
+	if b.Name = a.Name; a == b || b.Type == table.Null {
 		return a
+	}
+	if a.Type == table.Null {
+		return b
 	}
 	return table.Field{Name: a.Name, Type: table.String, Numeric: a.HoldsNumbers() || b.HoldsNumbers()}
 }
@@ -155,6 +192,9 @@ func (d *Dataset) LastPass() {
 func (d *Dataset) Close() (err error) {
 	for i := range d.All {
 		err = errors.Join(err, d.All[i].stored.Close())
+	}
+	if d.cache != nil {
+		err, d.cache = errors.Join(err, d.cache.Close()), nil
 	}
 	return err
 }

@@ -7,7 +7,8 @@ import (
 	"os"
 )
 
-func readError(path string, err error) error {
+// ReadError is the fault of an input.
+func ReadError(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s: %w", path, fs.ErrNotExist)
 	}

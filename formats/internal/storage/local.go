@@ -50,7 +50,7 @@ func (f *localFile) acquire() error {
 	if f.users == 0 {
 		handle, err := os.Open(f.path)
 		if err != nil {
-			return readError(f.path, err)
+			return ReadError(f.path, err)
 		}
 		f.handle.Store(handle)
 	}

@@ -39,6 +39,15 @@ func (t *Temp) Write(p []byte) (int, error) {
 	return n, err
 }
 
+// WriteAt fills a part of the file, and does not count towards [Temp.Size].
+func (t *Temp) WriteAt(p []byte, offset int64) (int, error) {
+	n, err := t.file.WriteAt(p, offset)
+	if err != nil {
+		err = t.writeError(err)
+	}
+	return n, err
+}
+
 // ReadAt reads what has been written.
 func (t *Temp) ReadAt(p []byte, offset int64) (int, error) { return t.file.ReadAt(p, offset) }
 

@@ -1,0 +1,85 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/bmstream/bmstream/formats"
+	"github.com/bmstream/bmstream/formats/store"
+	_ "github.com/bmstream/bmstream/formats/store/s3" // for every input and output
+	"github.com/bmstream/bmstream/state"
+)
+
+var urlWithPassword = regexp.MustCompile(`(^|=)[a-z][a-z0-9]+://[^/:]*:[^@]*@`)
+
+// checkNoPassword comes first, as messages and reports repeat the command line.
+func checkNoPassword(args []string) error {
+	if slices.ContainsFunc(args, urlWithPassword.MatchString) {
+		return usage("a URL cannot hold credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead")
+	}
+	return nil
+}
+
+// mustExist finds a misspelt name before a long pass does.
+func mustExist(paths ...string) error {
+	for _, path := range paths {
+		if store.IsURL(path) {
+			if _, err := formats.List([]string{path}, nil, nil); err != nil {
+				return err
+			}
+		} else if _, err := os.Stat(path); os.IsNotExist(err) && path != "" && path != "-" && !strings.ContainsAny(path, "*?[") {
+			return fmt.Errorf("%s: %w", path, os.ErrNotExist)
+		}
+	}
+	return nil
+}
+
+// readCertificate hands the file at path to read, and names it in any error.
+func (s *session) readCertificate(ctx context.Context, path string, read func(io.Reader) (*state.Certificate, error)) (certificate *state.Certificate, err error) {
+	parse := func(in io.Reader) (err error) {
+		if certificate, err = read(in); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return nil
+	}
+	switch {
+	case path == "-":
+		err = parse(os.Stdin)
+	case store.IsURL(path):
+		err = formats.ReadFile(ctx, path, s.tempDir, func(in *io.SectionReader) error { return parse(in) })
+	default: // It may be a pipe.
+		var file *os.File
+		if file, err = os.Open(path); err == nil {
+			defer file.Close()
+			err = parse(file)
+		}
+	}
+	return certificate, err
+}
+
+// newOutputs starts a set of outputs that will not overwrite any of inputs.
+func (s *session) newOutputs(ctx context.Context, inputs ...string) *formats.Outputs {
+	return formats.NewOutputsContext(ctx, s.tempDir, os.Stdout, inputs...)
+}
+
+// removeFile removes a file or an object, if there is one.
+func removeFile(ctx context.Context, path string) error {
+	if store.IsURL(path) {
+		from, err := store.For(path)
+		if err != nil {
+			return err
+		}
+		return from.Remove(ctx, path)
+	}
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
