@@ -6,11 +6,12 @@ import "slices"
 type role uint8
 
 const (
-	oursRole    role = iota // must certify
-	twinRole                // must also match the weight of the race's first contender
-	exactRole               // must prove the optimum
-	peerRole                // may run out of time
-	suitorsRole             // a peer, of whose kind only the fastest counts
+	oursRole       role = iota // must certify
+	twinRole                   // must also match the weight of the race's first contender
+	exactRole                  // must prove the optimum
+	infeasibleRole             // must prove that there is no matching
+	peerRole                   // may run out of time
+	suitorsRole                // a peer, of whose kind only the fastest counts
 )
 
 type contender struct {

@@ -18,6 +18,14 @@ func (l *lab) hasLemon(driver string) bool {
 		[]string{"c++", "-O2", "-DNDEBUG", "-o", l.path(driver), "bench/internal/lemon/" + driver + ".cc", "-llemon"})
 }
 
+// direction tells a driver whether the results are of least cost.
+func direction(results []outcome) string {
+	if results[0].LowerBound != nil {
+		return "min"
+	}
+	return "max"
+}
+
 // printLemon prints LEMON's ratios to the first of the results and to the exact run.
 func printLemon(lemon outcome, results []outcome) {
 	ratios := "to delta 0.01: " + lemon.ratiosTo(results[0])
@@ -48,10 +56,13 @@ func checkOptimum(lemon outcome, scale float64, results []outcome) error {
 			return fmt.Errorf("%s has weight %v, but %s has %v", o.name, o.Weight, lemon.name, lemon.Weight)
 		}
 	}
+	if direction(results) == "min" {
+		lemon.LowerBound = &lemon.Weight
+	}
 	return crossCheck(append(slices.Clone(results), lemon))
 }
 
-// lemonMatching runs MaxWeightedMatching once on the input, read with the flags, and
+// lemonMatching runs MaxWeightedMatching or its perfect form once on the input, read with the flags, and
 // checks the results against it.
 func (l *lab) lemonMatching(input string, readFlags []string, results []outcome) (lemon outcome, err error) {
 	err = l.withFile("renumbered.csv", func(renumbered string) error {
@@ -70,7 +81,7 @@ func (l *lab) lemonMatching(input string, readFlags []string, results []outcome)
 			weights = "double"
 		}
 		lemon, err = l.measure(contender{name: "LEMON, " + weights, role: peerRole, command: []string{
-			l.path("matching"), weights, strconv.FormatFloat(l.lemonCap.Seconds(), 'f', -1, 64), renumbered, l.report(),
+			l.path("matching"), weights, direction(results), strconv.FormatFloat(l.lemonCap.Seconds(), 'f', -1, 64), renumbered, l.report(),
 		}})
 		if err != nil {
 			return err
@@ -102,7 +113,7 @@ func (l *lab) againstLemonFlows(j job, results []outcome) error {
 		}
 		for _, solver := range solvers {
 			flow, err := l.measure(contender{name: "LEMON " + solver, role: peerRole, command: []string{
-				l.path("flow"), solver, j.edgeCapacity, strconv.FormatFloat(limit, 'f', -1, 64), input, j.srcFile, j.dstFile, l.report(),
+				l.path("flow"), solver, j.edgeCapacity, direction(results), strconv.FormatFloat(limit, 'f', -1, 64), input, j.srcFile, j.dstFile, l.report(),
 			}})
 			if err != nil {
 				return err

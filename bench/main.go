@@ -39,6 +39,7 @@ type suite struct {
 var suites = []suite{
 	{"jobs", twoSidedJobs},
 	{"general", generalJobs},
+	{"constraints", constrainedJobs},
 	{"scale", marketAtScale},
 	{"exact-large", exactAtScale},
 	{"market-arrow", marketFromArrow},

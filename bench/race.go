@@ -20,14 +20,19 @@ type outcome struct {
 	gaveUp         bool // it exited with exitGaveUp
 }
 
-// exitGaveUp is the exit code of a run that wrote its report but fell short.
-const exitGaveUp = 3
+// The exit codes of a run that wrote its report but no certified matching.
+const (
+	exitGaveUp     = 3
+	exitInfeasible = 4
+)
 
 func (l *lab) measure(c contender) (outcome, error) {
 	start := time.Now()
 	process, err := execute(c.command...)
 	run := outcome{contender: c, seconds: time.Since(start).Seconds(), gaveUp: process.ExitCode() == exitGaveUp}
-	if err != nil && !run.gaveUp {
+	if refuted := process.ExitCode() == exitInfeasible; c.role == infeasibleRole && !refuted {
+		return run, errors.Join(fmt.Errorf("%s was not found infeasible", c.name), err)
+	} else if err != nil && !run.gaveUp && c.role != infeasibleRole {
 		return run, err
 	}
 	if run.gaveUp && (c.role == oursRole || c.role == twinRole || c.role == exactRole) {
@@ -79,7 +84,9 @@ func crossCheck(outcomes []outcome) error {
 			return fmt.Errorf("the report of %s does not say exact", o.name)
 		}
 		for _, prover := range outcomes {
-			if prover.UpperBound > 0 && o.Weight > prover.UpperBound*(1+rounding) {
+			if bound := prover.LowerBound; bound != nil && o.Weight > 0 && o.Weight < *bound*(1-rounding) {
+				return fmt.Errorf("%s has cost %v, below the bound %v of %s", o.name, o.Weight, *bound, prover.name)
+			} else if bound == nil && prover.UpperBound > 0 && o.Weight > prover.UpperBound*(1+rounding) {
 				return fmt.Errorf("%s has weight %v, above the bound %v of %s", o.name, o.Weight, prover.UpperBound, prover.name)
 			}
 		}
@@ -102,4 +109,31 @@ func (l *lab) compare(graph string, ours contender, others ...contender) ([]outc
 		}
 	}
 	return results, nil
+}
+
+// verify has bmstream verify check each certified answer of ours. The timed runs
+// write no certificate, so each is made again, and must come to the same weight.
+func (l *lab) verify(results []outcome) error {
+	if !l.has(verifyPart) {
+		return nil
+	}
+	matching, certificate := l.path("pairs.csv"), l.path("pairs.cert")
+	for _, timed := range results {
+		if timed.problem == nil || timed.gaveUp {
+			continue
+		}
+		c := timed.contender
+		c.command = slices.Concat(c.command, []string{"--out", matching, "--certificate", certificate})
+		again, err := l.measure(c)
+		if err != nil {
+			return err
+		}
+		if again.Weight != timed.Weight {
+			return fmt.Errorf("%v gave the weight %v and then %v", c.problem, timed.Weight, again.Weight)
+		}
+		if _, err := execute(append([]string{l.path("bmstream"), "verify", "--matching", matching, "--certificate", certificate}, c.problem...)...); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,6 +1,10 @@
 package gen
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 func marketSides(spec Spec) sides {
 	const usersPerItem = 50
@@ -67,5 +71,78 @@ func quotasB(spec Spec) []uint32 {
 		r := capacityRandom(spec.Seed, s.id(item))
 		x := 1 + float64(item)*math.Exp(r.normal())/largeItems
 		return max(smallest, largestShare*float64(s.users)/(x*math.Sqrt(x)))
+	})
+}
+
+// shippingSides has three shops to two depots.
+func shippingSides(spec Spec) sides { return newSides(spec, spec.Vertices*2/5) }
+
+// shipping weighs the profit on one unit sent between two points of a unit square.
+func shipping(spec Spec) rowFunc {
+	const (
+		margin      = 200_000 // leaves nearly every route a profit
+		perDistance = 100_000
+		local       = 15_000 // deviation of a shop's price and of a depot's cost
+	)
+	return shippingSides(spec).rows(even, func(u, v uint64) float64 {
+		shop, depot := vertexRandom(spec.Seed, u), vertexRandom(spec.Seed, v)
+		dx, dy := shop.unit()-depot.unit(), shop.unit()-depot.unit()
+		return margin - perDistance*math.Sqrt(dx*dx+dy*dy) + local*(shop.normal()-depot.normal())
+	})
+}
+
+// shippingB gives the depots about a tenth more than the shops want.
+func shippingB(spec Spec) []uint32 {
+	const least, mostWanted, mostStocked = 1000, 5000, 9000
+	s := shippingSides(spec)
+	draw := func(v uint64, most float64) float64 {
+		r := capacityRandom(spec.Seed, v)
+		return least + (most-least)*r.unit()
+	}
+	return s.capacities(
+		func(shop uint64) float64 { return draw(shop, mostWanted) },
+		func(depot uint64) float64 { return draw(s.id(depot), mostStocked) })
+}
+
+func ranksSides(spec Spec) sides {
+	const studentsPerSchool = 400
+	return newSides(spec, spec.Vertices/(studentsPerSchool+1))
+}
+
+// ranks has each student list schools, best first. The last choice of the
+// longest list weighs 1, and each place above it one more.
+func ranks(spec Spec) lists {
+	const fame = 0.7 // of the log of popularity, which then counts as much as taste
+	s := ranksSides(spec)
+	appeal := make([]float64, s.items)
+	for school := range appeal {
+		appeal[school] = -fame * math.Log1p(float64(school))
+	}
+	lengths := make([]uint32, s.users)
+	for student := range s.users {
+		lengths[student] = uint32(s.listed(student))
+	}
+	list := func(rows []row, student uint32) []row {
+		r, count := vertexRandom(spec.Seed, uint64(student)), uint64(lengths[student])
+		for k := range count {
+			school := r.distinct(k, count, s.items, mild)
+			rows = append(rows, row{weight: appeal[school] + r.normal(), u: student, v: uint32(s.id(school))})
+		}
+		slices.SortFunc(rows, func(a, b row) int { return cmp.Compare(b.weight, a.weight) })
+		for place := range rows {
+			rows[place].weight = float64(lengths[0] - uint32(place))
+		}
+		return rows
+	}
+	return lists{lengths, func() lister { return list }}
+}
+
+// ranksB has schools of half to one and a half times the mean size, and too few seats.
+func ranksB(spec Spec) []uint32 {
+	const seatsPerStudent = 0.7
+	s := ranksSides(spec)
+	return s.capacities(func(uint64) float64 { return 1 }, func(school uint64) float64 {
+		r := capacityRandom(spec.Seed, s.id(school))
+		return (0.5 + r.unit()) * seatsPerStudent * float64(s.users) / float64(s.items)
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -96,4 +98,19 @@ func store(batch *stream.Batch, rows []row, part int64) {
 		}
 	}
 	batch.Src.Ints, batch.Dst.Ints, batch.Weight, batch.Capacity, batch.Part = src, dst, weights, capacities, part
+}
+
+// inParallel passes 0 to n-1 to bodies, of which it makes one for each core.
+func inParallel(n uint64, newBody func() func(i uint64)) {
+	var next atomic.Uint64
+	var group sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		group.Go(func() {
+			body := newBody()
+			for i := next.Add(1) - 1; i < n; i = next.Add(1) - 1 {
+				body(i)
+			}
+		})
+	}
+	group.Wait()
 }

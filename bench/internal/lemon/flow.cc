@@ -1,9 +1,10 @@
 // Solves two-sided maximum-weight b-matching exactly as a LEMON flow, for the benchmark.
 //
-//   flow CostScaling|NetworkSimplex 1|unlimited SECONDS EDGES.csv SRC.csv DST.csv REPORT
+//   flow CostScaling|NetworkSimplex 1|unlimited max|min SECONDS EDGES.csv SRC.csv DST.csv REPORT
 //
-// The second argument is the capacity of an edge. All files have a header and hold
-// integers. SRC and DST list "vertex,b" for the ids from 0 on, one side after the
+// The second argument is the capacity of an edge, and under "min" the weights are
+// costs. All files have a header and hold
+// integers. SRC and DST list "vertex,b" or "vertex,b,min" for the ids from 0 on, one side after the
 // other. EDGES has rows "src,dst,weight", each pair once, in order of src.
 //
 // Each source vertex sends its b to one sink: through the other side at a cost of
@@ -61,11 +62,12 @@ struct Network {
   std::vector<int64_t> cost;
 };
 
-void read(Network &network, bool unlimited, const char *edges, const char *src, const char *dst) {
-  std::vector<int> b;
-  auto addVertex = [&](int64_t id, int64_t capacity, int64_t) {
+void read(Network &network, bool unlimited, int sign, const char *edges, const char *src, const char *dst) {
+  std::vector<int> b, least;
+  auto addVertex = [&](int64_t id, int64_t capacity, int64_t minimum) {
     if (id != int64_t(b.size())) fail("the vertices are not in order");
     b.push_back(capacity);
+    least.push_back(minimum);
   };
   readRows(src, addVertex);
   const int firstDst = b.size();
@@ -81,12 +83,12 @@ void read(Network &network, bool unlimited, const char *edges, const char *src, 
   };
   int drained = 0;
   auto drainUpTo = [&](int end) {
-    for (; drained < end; drained++) addArc(drained, sink, b[drained], 0);
+    for (; drained < end; drained++) addArc(drained, sink, b[drained] - least[drained], 0);
   };
   readRows(edges, [&](int64_t u, int64_t v, int64_t weight) {
     if (u < drained || u >= firstDst || v < firstDst || v >= sink) fail("a row is out of order or off its side");
     drainUpTo(u);
-    addArc(u, v, unlimited ? std::min(b[u], b[v]) : 1, -weight);
+    addArc(u, v, unlimited ? std::min(b[u], b[v]) : 1, -sign * weight);
   });
   drainUpTo(sink);
   network.graph.build(sink + 1, arcs.begin(), arcs.end());
@@ -94,6 +96,7 @@ void read(Network &network, bool unlimited, const char *edges, const char *src, 
   int64_t total = 0;
   network.supply.resize(sink + 1);
   for (int u = 0; u < firstDst; u++) total += network.supply[u] = b[u];
+  for (int v = firstDst; v < sink; v++) total += network.supply[v] = -least[v];
   if (total > INT_MAX) fail("the flow does not fit in an int");
   network.supply[sink] = -total;
 }
@@ -114,15 +117,16 @@ int64_t heaviest(Network &network) {
 }  // namespace
 
 int main(int argc, char **argv) {
-  const std::string solver = argc == 8 ? argv[1] : "";
+  const std::string solver = argc == 9 ? argv[1] : "";
   if (solver != "CostScaling" && solver != "NetworkSimplex") {
-    fail("usage: flow CostScaling|NetworkSimplex 1|unlimited SECONDS EDGES.csv SRC.csv DST.csv REPORT");
+    fail("usage: flow CostScaling|NetworkSimplex 1|unlimited max|min SECONDS EDGES.csv SRC.csv DST.csv REPORT");
   }
   Network network;
-  read(network, std::string(argv[2]) == "unlimited", argv[4], argv[5], argv[6]);
+  const int sign = std::string(argv[3]) == "min" ? -1 : 1;
+  read(network, std::string(argv[2]) == "unlimited", sign, argv[5], argv[6], argv[7]);
 
-  solveAndReport(std::atof(argv[3]), argv[7], [&] {
-    return solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
-                                   : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network);
+  solveAndReport(std::atof(argv[4]), argv[8], [&] {
+    return sign * (solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
+                                           : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network));
   });
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/bmstream/bmstream/bench/gen"
 )
@@ -146,4 +148,57 @@ func billionRows(l *lab) error {
 		}
 		return err
 	})
+}
+
+// fromArrow compares each scan with decoding alone. bmstream's own files decode
+// far faster than those of other writers, so it takes both.
+func fromArrow(l *lab) error {
+	heading("From zstd Arrow, against decoding it")
+	return l.eachFamily(".arrow", func(g graph, input string) error {
+		stock := l.path("stock.arrow")
+		if _, err := execute(l.path("rewrite"), input, stock); err != nil {
+			return err
+		}
+		return errors.Join(l.scansOfArrow(g.family+", by arrow/go", stock), l.scansOfArrow(g.family+", by bmstream", input), os.Remove(stock))
+	})
+}
+
+// scansOfArrow also asks for 1%, as that can bring on a scan that follows another.
+func (l *lab) scansOfArrow(name, input string) error {
+	results, err := l.race(l.baseline("decode", input), l.bmstream("delta 0.05", input), l.bmstream("delta 0.01", input, "--delta", "0.01"))
+	if err != nil {
+		return err
+	}
+	results[0].print(name, "")
+	for _, ours := range results[1:] {
+		var ratios []string
+		for _, pass := range ours.History[1:] {
+			ratios = append(ratios, fmt.Sprintf("%.2fx", pass.ScanSeconds/results[0].seconds))
+		}
+		ours.print("", "scans take "+strings.Join(ratios, ", ")+" the time of decoding")
+	}
+	return nil
+}
+
+// exactAtScale shows what the optimum costs beyond delta 0.01 on the largest graphs.
+func exactAtScale(l *lab) error {
+	heading("The optimum of large graphs, from .bms, against delta 0.01")
+	race := func(family, input string, flags ...string) error {
+		results, err := l.once().compare(family, l.bmstream("delta 0.01", input, at("0.01", flags)...), l.exact(input, flags...)...)
+		if err != nil {
+			return err
+		}
+		return l.verify(results)
+	}
+	if g := l.large("uniform", ".bms"); l.wants(g.family) {
+		if err := l.with(g, func(input string) error { return race(g.family, input) }); err != nil {
+			return err
+		}
+	}
+	if !l.wants(market.family) {
+		return nil
+	}
+	g := l.graphOf(market)
+	g.shape = shape{4 * g.vertices, 4 * g.rows}
+	return l.withJob(g, market.unlimited, func(j job) error { return race(g.family, j.input, j.flags...) })
 }
