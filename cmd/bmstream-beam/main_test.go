@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/bmstream/bmstream/cmd/internal/command"
 	"github.com/bmstream/bmstream/cmd/internal/s3test"
@@ -160,7 +161,7 @@ func (s *site) solve(role string, code int, args string) answer {
 	a := answer{matching: s.read("m.csv"), certificate: s.read("m.cert"), prices: s.read("p.csv"), stderr: stderr}
 	r := &a.report
 	s.check(json.Unmarshal(s.read("r.json"), r))
-	r.Seconds, r.PeakMemoryBytes = 0, 0
+	r.Seconds, r.PeakMemoryBytes, r.Started, r.Command = 0, 0, time.Time{}, ""
 	for i := range r.History {
 		pass := &r.History[i]
 		pass.Seconds, pass.ScanSeconds, pass.UpdateSeconds, pass.RoundSeconds = 0, 0, 0, 0

@@ -118,7 +118,7 @@ func TestDeltaTable(t *testing.T) {
 {"add":{"path":"c.parquet","partitionValues":{"src":"7"}}}`)
 	s.upload("table")
 	for _, table := range []string{"table", "s3://lake/table", "gs://b/table"} {
-		if got := string(s.solve(onBeam, 0, table).matching); got != "src,dst,weight,count\n7,2,1,1\n8,4,5,1\n" && got != "src,dst,weight,count\n2,7,1,1\n4,8,5,1\n" {
+		if got := string(s.solve(onBeam, 0, table).matching); got != "src,dst,weight,count\n7,2,1,1\n8,4,5,1\n" {
 			t.Errorf("the matching of %s is\n%s", table, got)
 		}
 	}

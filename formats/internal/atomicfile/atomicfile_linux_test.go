@@ -3,6 +3,7 @@ package atomicfile
 import (
 	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -47,5 +48,52 @@ func TestDescriptorIsWrittenNotReplaced(t *testing.T) {
 	writeErr = writeAndPublish(f)
 	if got, err := os.ReadFile(log.Name()); errors.Join(writeErr, err) != nil || string(got) != "old new" {
 		t.Errorf("read %q, errors %v and %v", got, writeErr, err)
+	}
+}
+
+// A container is often given its output as a file that is bound into a read-only folder.
+func TestMountedFileIsWrittenInPlace(t *testing.T) {
+	host, folder := filepath.Join(t.TempDir(), "host.csv"), t.TempDir()
+	bound := filepath.Join(folder, "out put.csv")
+	if err := errors.Join(os.WriteFile(host, []byte("old and long"), 0o600), os.WriteFile(bound, nil, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	// The mounts are in a namespace of a process that does nothing else.
+	const variable = "BMSTREAM_TEST_MOUNTED"
+	if bound := os.Getenv(variable); bound != "" {
+		writeMounted(t, bound)
+		return
+	}
+	if err := exec.Command("unshare", "--map-root-user", "--mount", "mount", "--bind", host, bound).Run(); err != nil {
+		t.Skipf("a file cannot be mounted here: %v", err)
+	}
+	const script = `mount --bind -o ro "$1" "$1" && mount --bind "$2" "$3" && exec "$0" -test.run "^$4$"`
+	test := exec.Command("unshare", "--map-root-user", "--mount", "sh", "-c", script, os.Args[0], folder, host, bound, t.Name())
+	test.Env = append(os.Environ(), variable+"="+bound)
+	if output, err := test.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	if got, err := os.ReadFile(host); err != nil || string(got) != "new" {
+		t.Errorf("read %q, error %v", got, err)
+	}
+}
+
+func writeMounted(t *testing.T, path string) {
+	given, err := Create(path, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, writeErr := given.Write([]byte("given up"))
+	syncErr := given.Sync()
+	given.Discard()
+	if got, err := os.ReadFile(path); errors.Join(writeErr, syncErr, err) != nil || string(got) != "old and long" {
+		t.Fatalf("after a discard read %q, errors %v, %v and %v", got, writeErr, syncErr, err)
+	}
+	f, err := Create(path, "")
+	if err == nil {
+		err = writeAndPublish(f)
+	}
+	if err != nil {
+		t.Fatal(err)
 	}
 }
