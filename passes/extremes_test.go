@@ -100,9 +100,9 @@ type repeatedSource struct {
 }
 
 func (r *repeatedSource) Census() stream.Census {
-	census := r.Source.Census()
-	census.Rows += int64(r.times) * int64(len(r.block.U))
-	return census
+	stats := r.Source.Census()
+	stats.Rows += int64(r.times) * int64(len(r.block.U))
+	return stats
 }
 
 func (r *repeatedSource) Scan(ctx context.Context, workers int, visit func(int, *stream.Block) error) error {
@@ -144,7 +144,7 @@ func TestMoreRowsThan32BitsCount(t *testing.T) {
 func TestNoEdgeBetweenVerticesThatTakePart(t *testing.T) {
 	spec := gen.Spec{Vertices: 3000, Edges: 300_000, Seed: 1}
 	for _, family := range []string{"uniform", "market"} {
-		source := outlined(t, generate(t, family, spec), true)
+		source := sketched(t, generate(t, family, spec), true)
 		b := make([]uint32, source.Vertices().Len())
 		for v := range b {
 			if source.Vertices().Side(uint32(v)) == stream.Src {

@@ -15,7 +15,7 @@ import (
 )
 
 // The graphs here are just large enough for the first scan to be forecast.
-var foreseen = gen.Spec{Vertices: 4000, Edges: 270_000, Seed: 1}
+var forecastSpec = gen.Spec{Vertices: 4000, Edges: 270_000, Seed: 1}
 
 type tableOf stream.Block
 
@@ -29,8 +29,8 @@ func (rows tableOf) Read(ctx context.Context, workers int, visit func(int, *stre
 	})
 }
 
-// outlined returns a source that has an outline.
-func outlined(t *testing.T, rows stream.Block, twoSided bool) stream.Source {
+// sketched returns a source that has an outline.
+func sketched(t *testing.T, rows stream.Block, twoSided bool) stream.Source {
 	t.Helper()
 	var packed bytes.Buffer
 	options := stream.PackOptions{IndexOptions: stream.IndexOptions{TwoSided: twoSided}}
@@ -51,18 +51,18 @@ func scansFor(t *testing.T, source stream.Source, b uint32) int {
 }
 
 func TestForecastCertifiesInOneScan(t *testing.T) {
-	lopsided := generate(t, "uniform", foreseen)
+	lopsided := generate(t, "uniform", forecastSpec)
 	for i := range lopsided.V {
 		lopsided.V[i] /= 3
 	}
-	once := generate(t, "uniform", foreseen)
+	once := generate(t, "uniform", forecastSpec)
 	bothWays := stream.Block{U: slices.Concat(once.U, once.V), V: slices.Concat(once.V, once.U), Weight: slices.Repeat(once.Weight, 2)}
 	for name, source := range map[string]stream.Source{
-		"uniform":   outlined(t, once, false),
-		"both ways": outlined(t, bothWays, false),
-		"rmat":      outlined(t, generate(t, "rmat", foreseen), false),
-		"geometric": outlined(t, generate(t, "geometric", foreseen), false),
-		"lopsided":  outlined(t, lopsided, true),
+		"uniform":   sketched(t, once, false),
+		"both ways": sketched(t, bothWays, false),
+		"rmat":      sketched(t, generate(t, "rmat", forecastSpec), false),
+		"geometric": sketched(t, generate(t, "geometric", forecastSpec), false),
+		"lopsided":  sketched(t, lopsided, true),
 	} {
 		for _, b := range []uint32{1, 5} {
 			if scans := scansFor(t, source, b); scans != 1 {
@@ -74,9 +74,9 @@ func TestForecastCertifiesInOneScan(t *testing.T) {
 
 func TestForecastCostsNoScanWhereItDoesNotApply(t *testing.T) {
 	for _, family := range gen.Families() {
-		rows := generate(t, family, foreseen)
-		if with, without := scansFor(t, outlined(t, rows, false), 3), scansFor(t, streamtest.New(int(foreseen.Vertices), rows), 3); with > without {
-			t.Errorf("%s: %d scans with an outline, %d without", family, with, without)
+		rows := generate(t, family, forecastSpec)
+		if with, without := scansFor(t, sketched(t, rows, false), 3), scansFor(t, streamtest.New(int(forecastSpec.Vertices), rows), 3); with > without {
+			t.Errorf("%s: %d scans with an sketch, %d without", family, with, without)
 		}
 	}
 }
@@ -89,30 +89,30 @@ func TestForecastOfExtremeWeights(t *testing.T) {
 		"wide":      func(w float64) float64 { return math.Exp(1200*w - 600) },
 		"narrow":    func(w float64) float64 { return 1 + w/50 },
 	} {
-		rows := generate(t, "rmat", foreseen)
+		rows := generate(t, "rmat", forecastSpec)
 		for i, weight := range rows.Weight {
 			rows.Weight[i] = change(weight)
 		}
-		if scans := scansFor(t, outlined(t, rows, false), 1); scans > 3 {
+		if scans := scansFor(t, sketched(t, rows, false), 1); scans > 3 {
 			t.Errorf("%s: %d scans", name, scans)
 		}
 	}
 }
 
 func TestAWrongOutlineCannotSpoilTheAnswer(t *testing.T) {
-	source := outlined(t, generate(t, "rmat", foreseen), false)
+	source := sketched(t, generate(t, "rmat", forecastSpec), false)
 	slices.Reverse(source.Vertices().Outline().Degrees)
 	if scans := scansFor(t, source, 1); scans < 2 {
-		t.Errorf("%d scans, so the outline was not used", scans)
+		t.Errorf("%d scans, so the sketch was not used", scans)
 	}
 }
 
 func TestForecastIgnoresThreadsAndRowOrder(t *testing.T) {
-	spec := foreseen
+	spec := forecastSpec
 	spec.MaxCapacity = 3
 	for _, family := range []string{"uniform", "rmat"} {
 		rows := generate(t, family, spec)
-		source, other := outlined(t, rows, false), outlined(t, shuffled(rows, 1), false)
+		source, other := sketched(t, rows, false), sketched(t, shuffled(rows, 1), false)
 		for kind, problem := range kinds(source.Vertices().Len()) {
 			if testing.Short() && kind != "mixed" {
 				continue

@@ -14,7 +14,7 @@ import (
 // job returns a family's graph with its own b.
 func job(t *testing.T, family string, spec gen.Spec, twoSided bool) (stream.Source, state.Problem) {
 	t.Helper()
-	source := outlined(t, generate(t, family, spec), twoSided)
+	source := sketched(t, generate(t, family, spec), twoSided)
 	byID, err := gen.Capacities(family, spec)
 	if err != nil {
 		t.Fatal(err)

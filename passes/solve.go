@@ -11,7 +11,7 @@ import (
 	"runtime"
 
 	"github.com/bmstream/bmstream/passes/internal/greedy"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/paper"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/workset"
@@ -43,7 +43,7 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	if err != nil {
 		return nil, err
 	}
-	var method func(context.Context, *ledger.Ledger) error
+	var method func(context.Context, *incumbent.Tracker) error
 	switch options.Method {
 	case WorkingSet, "":
 		method = options.workingSet().Solve
@@ -61,20 +61,20 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 		defer cancel()
 	}
 
-	books := ledger.New(job)
-	if options.Method != WorkingSet && options.Method != "" && (books.Signed || len(problem.Forbid) > 0) {
+	tracker := incumbent.New(job)
+	if options.Method != WorkingSet && options.Method != "" && (tracker.Signed || len(problem.Forbid) > 0) {
 		return nil, fmt.Errorf("method %s cannot handle costs, minimum loads, pair lists or weights of 0 or less; use %s", options.Method, WorkingSet)
 	}
-	err = method(timed, books)
-	books.EndPass()
-	result := books.Result()
+	err = method(timed, tracker)
+	tracker.EndPass()
+	result := tracker.Result()
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case books.Refuted():
+	case tracker.Refuted():
 		result.Stop = state.StopInfeasible
 		return &result, nil
-	case errors.Is(err, ledger.ErrMaxPasses):
+	case errors.Is(err, incumbent.ErrMaxPasses):
 		result.Stop = state.StopMaxPasses
 	case errors.Is(err, workset.ErrOutOfMemory):
 		result.Stop = state.StopMemory
@@ -86,7 +86,7 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 		result.Stop = state.StopNoProgress
 	}
 	if math.IsInf(result.Weight, 0) || math.IsInf(result.Bound(), 0) && !result.NoMatching {
-		return nil, ledger.ErrOverflow
+		return nil, incumbent.ErrOverflow
 	}
 	if result.Certified {
 		result.Stop = state.StopCertified
@@ -94,23 +94,23 @@ func Solve(ctx context.Context, source stream.Source, problem state.Problem, opt
 	return &result, nil
 }
 
-func newJob(source stream.Source, problem state.Problem, options Options) (ledger.Job, error) {
+func newJob(source stream.Source, problem state.Problem, options Options) (incumbent.Job, error) {
 	switch {
 	case !(options.Delta >= 0 && options.Delta < 1):
-		return ledger.Job{}, fmt.Errorf("delta is %v; it must be at least 0 and below 1", options.Delta)
+		return incumbent.Job{}, fmt.Errorf("delta is %v; it must be at least 0 and below 1", options.Delta)
 	case options.Exact && options.Method != WorkingSet && options.Method != "":
-		return ledger.Job{}, fmt.Errorf("method %s cannot find the exact optimum", options.Method)
+		return incumbent.Job{}, fmt.Errorf("method %s cannot find the exact optimum", options.Method)
 	case options.Threads < 0 || options.MaxPasses < 0 || options.Memory < 0:
-		return ledger.Job{}, errors.New("threads, passes and memory cannot be negative")
+		return incumbent.Job{}, errors.New("threads, passes and memory cannot be negative")
 	case source.Vertices().Len() > math.MaxInt32:
-		return ledger.Job{}, fmt.Errorf("%d vertices; the limit is %d", source.Vertices().Len(), math.MaxInt32)
+		return incumbent.Job{}, fmt.Errorf("%d vertices; the limit is %d", source.Vertices().Len(), math.MaxInt32)
 	}
 	delta := cmp.Or(options.Delta, 0.05)
 	if options.Exact {
 		delta = 0
 	}
 	problem, err := problem.Resolve(source)
-	return ledger.Job{
+	return incumbent.Job{
 		Source:    source,
 		Problem:   problem,
 		Delta:     delta,

@@ -85,11 +85,16 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	}
 }
 
-// leewayFor is that of the first attempt. Few edges are bent as far as they may be, so
+// leewayFor is that of the first attempt. Few edges are perturbed as far as they may be, so
 // it is coarse. A set of k vertices saves at most 1/k of what its members cost.
 func leewayFor(goal Goal) blossom.Leeway {
 	if goal.Exact {
-		return blossom.Leeway{SetSize: math.Inf(1), Scale: goal.Scale, Magnitude: goal.Magnitude}
+		leeway := blossom.Leeway{SetSize: math.Inf(1), Scale: goal.Scale, Magnitude: goal.Magnitude}
+		if goal.Scale == 0 {
+			// Prices that were optimal have lost this much to float64, and should keep their edges.
+			leeway.Start = 0x1p-49
+		}
+		return leeway
 	}
 	leeway := blossom.Leeway{Start: goal.Gap / 2, Edge: min(max(4*goal.Gap, 1.0/64), 1.0/8), SetSize: 2 / goal.Gap, Magnitude: goal.Magnitude}
 	if goal.Magnitude > 0 {

@@ -19,8 +19,8 @@ const (
 	mayRemove
 )
 
-// A twig is a vertex in a tree of alternating paths.
-type twig struct {
+// A treeNode is a vertex in a tree of alternating paths.
+type treeNode struct {
 	vertex uint32
 	edge   uint32 // by which it was reached
 	parent int32  // the root has none
@@ -35,10 +35,10 @@ type forest struct {
 	moves        []uint8
 	gained       float64
 
-	twigs   []twig  // the roots, and then level by level
-	spent   []bool  // of each root
-	place   []int32 // of each vertex: 1 + its twig, negated if reached by adding; or 0
-	touched uint32  // keeps early loads from being optimised away
+	nodes  []treeNode // the roots, and then level by level
+	spent  []bool     // of each root
+	place  []int32    // of each vertex: 1 + its treeNode, negated if reached by adding; or 0
+	loaded uint32     // keeps early loads from being optimised away
 }
 
 // Swap augments a matching along short paths in the support of amounts, until it
@@ -60,7 +60,7 @@ func Swap[Amount float32 | float64](ws *state.WorkingSet, amounts []Amount, coun
 	for depth := 1; depth <= deepestSwap; depth *= 2 {
 		f.plant(roots)
 		for level, from := 0, 0; level <= 2*depth; level++ {
-			to := len(f.twigs)
+			to := len(f.nodes)
 			for ; from < to; from = min(from+swapBatch, to) {
 				if f.gained >= wanted {
 					return
@@ -91,35 +91,35 @@ func shortOfAmounts[Amount float32 | float64](ws *state.WorkingSet, amounts []Am
 }
 
 func (f *forest) plant(roots []uint32) {
-	f.twigs, f.spent = f.twigs[:0], f.spent[:0]
+	f.nodes, f.spent = f.nodes[:0], f.spent[:0]
 	for _, v := range roots {
 		if f.left[v] > 0 {
-			f.twigs, f.spent = append(f.twigs, twig{vertex: v, parent: -1, root: int32(len(f.twigs))}), append(f.spent, false)
-			f.place[v] = int32(len(f.twigs))
+			f.nodes, f.spent = append(f.nodes, treeNode{vertex: v, parent: -1, root: int32(len(f.nodes))}), append(f.spent, false)
+			f.place[v] = int32(len(f.nodes))
 		}
 	}
 }
 
-// visit goes on from some twigs of one level, by adding edges or by removing them.
+// visit goes on from some nodes of one level, by adding edges or by removing them.
 func (f *forest) visit(from, to int, adding, last bool) {
 	var arcs [swapBatch][]state.Arc
-	for i, t := range f.twigs[from:to] {
+	for i, t := range f.nodes[from:to] {
 		if !f.spent[t.root] {
 			arcs[i] = f.ws.At(t.vertex)
 		}
 	}
 	for i := range to - from {
 		if len(arcs[i]) > 0 {
-			f.touched += arcs[i][0].To + arcs[i][len(arcs[i])-1].To
+			f.loaded += arcs[i][0].To + arcs[i][len(arcs[i])-1].To
 		}
 	}
 	for i := range to - from {
 		for _, arc := range arcs[i] {
-			f.touched += uint32(f.moves[arc.Edge]) + uint32(f.place[arc.To])
+			f.loaded += uint32(f.moves[arc.Edge]) + uint32(f.place[arc.To])
 		}
 	}
 	for i := range to - from {
-		at, root := int32(from+i), f.twigs[from+i].root
+		at, root := int32(from+i), f.nodes[from+i].root
 		for _, arc := range arcs[i] {
 			if f.spent[root] {
 				break
@@ -127,32 +127,32 @@ func (f *forest) visit(from, to int, adding, last bool) {
 			switch place, moves := f.place[arc.To], f.moves[arc.Edge]; {
 			case !adding:
 				if place == 0 && moves&mayRemove != 0 {
-					f.twigs = append(f.twigs, twig{arc.To, arc.Edge, at, root})
-					f.place[arc.To] = int32(len(f.twigs))
+					f.nodes = append(f.nodes, treeNode{arc.To, arc.Edge, at, root})
+					f.place[arc.To] = int32(len(f.nodes))
 				}
 			case moves&mayAdd == 0 || place < 0:
 			case place > 0:
-				if other := f.twigs[place-1].root; other != root && !f.spent[other] {
+				if other := f.nodes[place-1].root; other != root && !f.spent[other] {
 					f.join(arc.Edge, at, place-1)
 				}
 			case f.left[arc.To] > 0:
-				f.twigs = append(f.twigs, twig{vertex: arc.To, parent: -1, root: root})
-				f.join(arc.Edge, at, int32(len(f.twigs)-1))
-				f.twigs = f.twigs[:len(f.twigs)-1]
+				f.nodes = append(f.nodes, treeNode{vertex: arc.To, parent: -1, root: root})
+				f.join(arc.Edge, at, int32(len(f.nodes)-1))
+				f.nodes = f.nodes[:len(f.nodes)-1]
 			case !last:
-				f.twigs = append(f.twigs, twig{arc.To, arc.Edge, at, root})
-				f.place[arc.To] = -int32(len(f.twigs))
+				f.nodes = append(f.nodes, treeNode{arc.To, arc.Edge, at, root})
+				f.place[arc.To] = -int32(len(f.nodes))
 			}
 		}
 	}
 }
 
-// join takes the path through an edge between two twigs, if it gains weight.
+// join takes the path through an edge between two nodes, if it gains weight.
 func (f *forest) join(edge uint32, a, b int32) {
 	gain := f.ws.Edges[edge].Weight
 	for _, at := range [2]int32{a, b} {
-		for ; f.twigs[at].parent >= 0; at = f.twigs[f.twigs[at].parent].parent {
-			gain += f.ws.Edges[f.twigs[f.twigs[at].parent].edge].Weight - f.ws.Edges[f.twigs[at].edge].Weight
+		for ; f.nodes[at].parent >= 0; at = f.nodes[f.nodes[at].parent].parent {
+			gain += f.ws.Edges[f.nodes[f.nodes[at].parent].edge].Weight - f.ws.Edges[f.nodes[at].edge].Weight
 		}
 	}
 	if gain <= 0 {
@@ -161,13 +161,13 @@ func (f *forest) join(edge uint32, a, b int32) {
 	f.gained += gain
 	f.count(edge, f.counts[edge]+1)
 	for _, at := range [2]int32{a, b} {
-		f.spent[f.twigs[at].root] = true
-		for ; f.twigs[at].parent >= 0; at = f.twigs[f.twigs[at].parent].parent {
-			removed, added := f.twigs[at].edge, f.twigs[f.twigs[at].parent].edge
+		f.spent[f.nodes[at].root] = true
+		for ; f.nodes[at].parent >= 0; at = f.nodes[f.nodes[at].parent].parent {
+			removed, added := f.nodes[at].edge, f.nodes[f.nodes[at].parent].edge
 			f.count(removed, f.counts[removed]-1)
 			f.count(added, f.counts[added]+1)
 		}
-		f.left[f.twigs[at].vertex]--
+		f.left[f.nodes[at].vertex]--
 	}
 }
 

@@ -39,9 +39,9 @@ const ownWeights = -1
 
 // newChecker makes the checks that need no rows.
 func newChecker(source stream.Source, problem state.Problem, claim Claim, commonWeight float64) (*checker, error) {
-	census := source.Census()
+	stats := source.Census()
 	c := &checker{Claim: claim, source: source, problem: problem, sign: 1, commonWeight: commonWeight}
-	if c.signed = problem.NeedsAllRows() || census.Usable() > 0 && census.MinWeight <= 0; problem.Minimize {
+	if c.signed = problem.NeedsAllRows() || stats.Usable() > 0 && stats.MinWeight <= 0; problem.Minimize {
 		c.sign = -1
 	}
 	c.takeRequired()
@@ -49,7 +49,7 @@ func newChecker(source stream.Source, problem state.Problem, claim Claim, common
 		return nil, err
 	}
 	if claim.Certificate != nil && claim.Delta <= exactGap {
-		c.exact = newExactCheck(max(census.MaxWeight, -census.MinWeight))
+		c.exact = newExactCheck(max(stats.MaxWeight, -stats.MinWeight))
 	}
 	c.index()
 	return c, nil

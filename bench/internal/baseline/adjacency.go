@@ -59,8 +59,8 @@ func (s *stage) moveTo(b *bucket) {
 // pass, which costs less than the page faults of growing the buckets would.
 func countArcs(ctx context.Context, source stream.Source, threads int) ([]int, error) {
 	total := make([]int, (source.Vertices().Len()+bucketVertices-1)/bucketVertices)
-	if outline := source.Vertices().Outline(); outline != nil && !slices.Contains(outline.Degrees, math.MaxUint32) {
-		for v, degree := range outline.Degrees {
+	if sketch := source.Vertices().Outline(); sketch != nil && !slices.Contains(sketch.Degrees, math.MaxUint32) {
+		for v, degree := range sketch.Degrees {
 			total[v/bucketVertices] += int(degree)
 		}
 		return total, nil

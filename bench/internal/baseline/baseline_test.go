@@ -93,11 +93,11 @@ func TestSuitorScansOnceGivenAnOutline(t *testing.T) {
 	for v := range int64(2*pairs - 1) {
 		path.Src.Ints, path.Dst.Ints, path.Weight = append(path.Src.Ints, v), append(path.Dst.Ints, v+1), append(path.Weight, float64(2-v%2))
 	}
-	vertices, census, err := stream.Index(t.Context(), &path, stream.IndexOptions{})
+	vertices, stats, err := stream.Index(t.Context(), &path, stream.IndexOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	source := stream.InPlace(&path, vertices, census)
+	source := stream.InPlace(&path, vertices, stats)
 	if matching, err := Suitor(t.Context(), source, state.Problem{}, Unsorted, 2); err != nil || len(matching) != pairs || path.reads != 2 {
 		t.Errorf("%d edges after %d reads, error %v", len(matching), path.reads, err)
 	}

@@ -6,7 +6,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -27,7 +27,7 @@ type Request struct {
 	Floors []float64
 
 	Sweeps int     // of coordinate descent
-	Scale  float64 // from ledger.Scale
+	Scale  float64 // from arith.Scale
 	Size   float64 // of the weights in use, if the graph has demands
 }
 
@@ -58,7 +58,7 @@ func New(request Request) *Bound {
 			}
 		}
 	}
-	var total ledger.Bound
+	var total arith.Bound
 	b.takeSets(request.Prices.Sets, &total)
 	if request.Sweeps > 0 {
 		b.descend(request)
@@ -72,7 +72,7 @@ func New(request Request) *Bound {
 		total.Add(float64(d.SlackPrice[0]*float64(d.Slack[0])) + float64(d.SlackPrice[1]*float64(d.Slack[1])))
 	}
 	fromSets := subgraph.SetsAtMinimum(b.Prices.Sets, len(b.graph.B))
-	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.B), func(lo, hi int) (cost ledger.Bound) {
+	for _, part := range parallel.Collect(b.graph.Threads, len(b.graph.B), func(lo, hi int) (cost arith.Bound) {
 		b.graph.PayVertices(lo, hi, b.vertexPrice, slackPrice, fromSets, func(times uint64, price float64) { cost.Add(float64(float64(times) * price)) })
 		return cost
 	}) {
@@ -86,12 +86,12 @@ func New(request Request) *Bound {
 }
 
 // takeSets works out what the sets leave of each weight, and adds what they cost.
-func (b *Bound) takeSets(sets []state.OddSet, total *ledger.Bound) {
+func (b *Bound) takeSets(sets []state.OddSet, total *arith.Bound) {
 	var sizes []uint64
 	b.owed, b.Prices.Sets, sizes = Payments(b.graph, sets)
 	for i := range b.Prices.Sets {
 		set := &b.Prices.Sets[i]
-		set.Price = ledger.Up(set.Price)
+		set.Price = arith.Up(set.Price)
 		total.Add(float64(float64(sizes[i]/2) * set.Price))
 	}
 	for e, paid := range b.owed {
@@ -109,7 +109,7 @@ func (b *Bound) short(e int) float64 {
 	return owed - b.Prices.Vertex[edge.U] - b.Prices.Vertex[edge.V]
 }
 
-// roundingError is the share of a weight or a price that may be unpaid, as ledger.Up covers it.
+// roundingError is the share of a weight or a price that may be unpaid, as arith.Up covers it.
 const roundingError = 0x1p-46
 
 // coverUnlimited covers the edges that have no capacity to put a price on. The
@@ -156,17 +156,17 @@ func (b *Bound) coverUnlimited() (raised bool) {
 	return raised
 }
 
-func (b *Bound) vertexPrice(v int) float64 { return ledger.Above(b.Prices.Vertex[v]) }
+func (b *Bound) vertexPrice(v int) float64 { return arith.Above(b.Prices.Vertex[v]) }
 
 func (b *Bound) edgePrice(e int) float64 {
 	if b.graph.Limits[e] == state.Unlimited {
 		return 0
 	}
-	return ledger.Up(b.short(e))
+	return arith.Up(b.short(e))
 }
 
 func (b *Bound) costOfEdges(lo, hi int) float64 {
-	var cost ledger.Sum
+	var cost arith.Sum
 	for e := lo; e < hi; e++ {
 		cost.Add(float64(b.graph.Limits[e]) * b.edgePrice(e))
 	}

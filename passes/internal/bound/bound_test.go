@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/subgraph/subgraphtest"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/state/statetest"
@@ -15,7 +15,7 @@ import (
 // randomRequest has sets that may cross, with boundaries that may name no edge.
 func randomRequest(in statetest.Instance, seed uint64) Request {
 	rng, g := rand.New(rand.NewPCG(seed, 3)), subgraphtest.Of(in)
-	request := Request{Graph: g, Sweeps: rng.IntN(4), Scale: ledger.Scale(g.Heaviest())}
+	request := Request{Graph: g, Sweeps: rng.IntN(4), Scale: arith.Scale(g.Heaviest())}
 	for range g.B {
 		request.Prices.Vertex = append(request.Prices.Vertex, g.Heaviest()*rng.Float64()*float64(rng.IntN(2)))
 		request.Floors = append(request.Floors, g.Heaviest()*(rng.Float64()-0.7))

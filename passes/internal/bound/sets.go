@@ -1,7 +1,7 @@
 package bound
 
 import (
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -41,7 +41,7 @@ func Payments(g *subgraph.Graph, sets []state.OddSet) (paid []float64, taken []s
 		for _, pair := range set.Boundary {
 			if e, found := g.Find(pair); found {
 				// Rounding down keeps a deep nest from paying more than its prices.
-				paid[e], sizes[i] = -ledger.Less(-paid[e], set.Price), sizes[i]+uint64(g.Units(e))
+				paid[e], sizes[i] = -arith.Less(-paid[e], set.Price), sizes[i]+uint64(g.Units(e))
 				taken[i].Boundary = append(taken[i].Boundary, pair)
 			}
 		}

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/bound"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 )
@@ -34,9 +34,9 @@ func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.
 	paid, sets, sizes := bound.Payments(g, prices.Sets)
 	short := func(e int) float64 {
 		edge := &g.Edges[e]
-		short := ledger.Less(ledger.Less(grid.units(edge.Weight), prices.Vertex[edge.U]), prices.Vertex[edge.V])
+		short := arith.Less(arith.Less(grid.units(edge.Weight), prices.Vertex[edge.U]), prices.Vertex[edge.V])
 		if paid != nil {
-			short = ledger.Less(short, paid[e])
+			short = arith.Less(short, paid[e])
 		}
 		return short
 	}
@@ -90,7 +90,7 @@ func Prove(g *subgraph.Graph, grid Grid, optimal state.Prices, matching []state.
 // A total is a sum of multiples of prices, both in float64 and, in case there is a
 // grid, exactly in half units.
 type total struct {
-	sum   ledger.Sum
+	sum   arith.Sum
 	sizes float64 // of its terms
 	high  int64
 	low   uint64

@@ -12,7 +12,7 @@ type Request struct {
 	Vertices *stream.Vertices
 	Census   stream.Census
 	B        []uint32
-	Scale    float64 // from ledger.Scale
+	Scale    float64 // from arith.Scale
 
 	Needed func(b uint32) float64 // how many edges it takes to fill a positive b
 	Wanted func(v int) float64    // how many a vertex should have to choose from

@@ -10,7 +10,7 @@ import (
 )
 
 // evenBins returns the bins of weights spread evenly from 1 to 2.
-func evenBins() (bins []stream.WeightBin, census stream.Census) {
+func evenBins() (bins []stream.WeightBin, stats stream.Census) {
 	for i := range 256 {
 		bins = append(bins, stream.WeightBin{Least: 1 + float64(i)/256, Limit: 1 + float64(i+1)/256, Rows: 1000})
 	}
@@ -18,8 +18,8 @@ func evenBins() (bins []stream.WeightBin, census stream.Census) {
 }
 
 func TestSpreadOfEvenWeights(t *testing.T) {
-	bins, census := evenBins()
-	s := newSpread(bins, census, 0.5)
+	bins, stats := evenBins()
+	s := newSpread(bins, stats, 0.5)
 	for _, weight := range []float64{0.5, 0.6, 0.753, 0.999} {
 		share := 2 * (1 - weight)
 		got := [3]float64{s.above(weight), s.excess(weight), s.above(s.quantile(share))}
@@ -35,8 +35,8 @@ func TestSpreadOfEvenWeights(t *testing.T) {
 // all the price. Plain coordinate descent would take thousands of sweeps to get there.
 func TestMarketPricesTheScarceSide(t *testing.T) {
 	const rows = 1e6
-	bins, census := evenBins()
-	m := market{weights: newSpread(bins, census, 0.5), rowsPerSide: rows, sides: [][]class{{{rows, 1050, 0.5}}, {{rows, 1000, 0.5}}}}
+	bins, stats := evenBins()
+	m := market{weights: newSpread(bins, stats, 0.5), rowsPerSide: rows, sides: [][]class{{{rows, 1050, 0.5}}, {{rows, 1000, 0.5}}}}
 	m.clear()
 	if free, scarce := m.sides[0][0].price, m.sides[1][0].price; free > 1e-4 || math.Abs(scarce-0.9995) > 1e-4 {
 		t.Errorf("prices %v and %v", free, scarce)
@@ -44,7 +44,7 @@ func TestMarketPricesTheScarceSide(t *testing.T) {
 }
 
 func TestTrustEndsAtBiasAndTies(t *testing.T) {
-	even, census := evenBins()
+	even, stats := evenBins()
 	tied := func(step int) (bins []stream.WeightBin) {
 		for i := 0; i < len(even); i += step {
 			bins = append(bins, stream.WeightBin{Least: even[i].Least, Limit: even[i].Limit, Rows: 1000 * int64(step)})
@@ -53,8 +53,8 @@ func TestTrustEndsAtBiasAndTies(t *testing.T) {
 	}
 	dense, sparse := []uint32{3, 5000, 5000}, []uint32{3, 3, 5000}
 	for name, c := range map[string]struct {
-		outline *stream.Outline
-		want    bool
+		sketch *stream.Outline
+		want   bool
 	}{
 		"unknown":           {nil, false},
 		"even":              {&stream.Outline{Copies: 1, Degrees: dense, Weights: even, Bias: 1}, true},
@@ -64,7 +64,7 @@ func TestTrustEndsAtBiasAndTies(t *testing.T) {
 		"tied but sparse":   {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(16), Bias: 1}, true},
 		"all of one weight": {&stream.Outline{Copies: 1, Degrees: sparse, Weights: tied(256)}, false},
 	} {
-		if got := Applies(c.outline, census); got != c.want {
+		if got := Applies(c.sketch, stats); got != c.want {
 			t.Errorf("%s: %v", name, got)
 		}
 	}

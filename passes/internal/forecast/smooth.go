@@ -41,8 +41,8 @@ func Smooth(prices []float64, strength func(v int) float32, share float64, verti
 	classes := make([][mostClasses + 1]class, 2*(32+1))
 	classOf := func(v int) *class {
 		grade := 0
-		if outline := vertices.Outline(); outline != nil {
-			grade = bits.Len32(outline.Degrees[v] / b[v])
+		if sketch := vertices.Outline(); sketch != nil {
+			grade = bits.Len32(sketch.Degrees[v] / b[v])
 		}
 		return &classes[2*grade+int(vertices.Side(uint32(v)))][classOfBin[binOf(v)]]
 	}

@@ -14,12 +14,12 @@ const (
 )
 
 // Applies reports whether a source has an outline, and one that [Make] would not misread.
-func Applies(outline *stream.Outline, census stream.Census) bool {
-	if outline == nil || outline.Bias > mostBias*outline.Copies {
+func Applies(sketch *stream.Outline, stats stream.Census) bool {
+	if sketch == nil || sketch.Bias > mostBias*sketch.Copies {
 		return false
 	}
-	tied := float64(largestTie(outline.Weights)) / float64(census.Usable())
-	return tied <= mostTiedShare && tied*median(outline.Degrees) <= mostTiedEdges*outline.Copies
+	tied := float64(largestTie(sketch.Weights)) / float64(stats.Usable())
+	return tied <= mostTiedShare && tied*median(sketch.Degrees) <= mostTiedEdges*sketch.Copies
 }
 
 // largestTie is the most rows that a bin has beyond those of the bins that it touches.

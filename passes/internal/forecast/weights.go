@@ -27,13 +27,13 @@ const cellShift = 44
 func cellOf(weight float64) uint64 { return math.Float64bits(weight) >> cellShift }
 
 // newSpread takes weights in units of 1/scale, and those below negligible as 0.
-func newSpread(bins []stream.WeightBin, census stream.Census, scale float64) spread {
+func newSpread(bins []stream.WeightBin, stats stream.Census, scale float64) spread {
 	const negligible = 0x1p-30
-	s := spread{lightest: max(census.MinWeight*scale, negligible), heaviest: max(census.MaxWeight*scale, negligible)}
+	s := spread{lightest: max(stats.MinWeight*scale, negligible), heaviest: max(stats.MaxWeight*scale, negligible)}
 	s.first = cellOf(s.lightest)
 	s.cells = make([]cell, cellOf(s.heaviest)-s.first+1)
 	for _, bin := range bins {
-		s.cells[cellOf(min(max(bin.Least*scale, s.lightest), s.heaviest))-s.first].above += float64(bin.Rows) / float64(census.Usable())
+		s.cells[cellOf(min(max(bin.Least*scale, s.lightest), s.heaviest))-s.first].above += float64(bin.Rows) / float64(stats.Usable())
 	}
 	above, excess, to := 0.0, 0.0, math.Nextafter(s.heaviest, math.Inf(1))
 	for i := len(s.cells) - 1; i >= 0; i-- {

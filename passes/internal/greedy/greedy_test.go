@@ -36,7 +36,7 @@ func TestInvariantsHoldAfterEveryEdge(t *testing.T) {
 		}
 		m, ratio := NewMatcher(instance.B), promisedRatio(instance)
 		for e, edge := range instance.Edges {
-			before := slices.Clone(m.gates)
+			before := slices.Clone(m.thresholds)
 			m.Offer(row(edge.U, edge.V, edge.Weight, instance.Capacities[e]))
 
 			var matching []state.Match
@@ -65,12 +65,12 @@ func TestInvariantsHoldAfterEveryEdge(t *testing.T) {
 			if err != nil {
 				t.Fatalf("seed %d: I3: %v", seed, err)
 			}
-			for v, gate := range m.gates {
-				if gate.price < before[v].price {
+			for v, threshold := range m.thresholds {
+				if threshold.price < before[v].price {
 					t.Fatalf("seed %d: I4: the price of %d fell", seed, v)
 				}
-				if gate.price*float64(instance.B[v]) < 2*weightAt[v]*(1-1e-12) {
-					t.Fatalf("seed %d: I5: vertex %d holds %v at price %v", seed, v, weightAt[v], gate.price)
+				if threshold.price*float64(instance.B[v]) < 2*weightAt[v]*(1-1e-12) {
+					t.Fatalf("seed %d: I5: vertex %d holds %v at price %v", seed, v, weightAt[v], threshold.price)
 				}
 			}
 			if bound > ratio*weight*(1+1e-9) {
@@ -83,11 +83,11 @@ func TestInvariantsHoldAfterEveryEdge(t *testing.T) {
 func TestSolveKeepsItsRatioInOnePass(t *testing.T) {
 	for seed := range uint64(400) {
 		instance := statetest.Random(seed, 7)
-		books := methodtest.Books(instance.Source())
-		if err := Solve(t.Context(), books); err != nil {
+		tracker := methodtest.Tracker(instance.Source())
+		if err := Solve(t.Context(), tracker); err != nil {
 			t.Fatal(err)
 		}
-		result, relaxation := methodtest.Close(t, books, instance), methodtest.Relaxation(instance)
+		result, relaxation := methodtest.Close(t, tracker, instance), methodtest.Relaxation(instance)
 		if result.Passes != 1 || promisedRatio(instance)*result.Weight < relaxation || result.UpperBound < relaxation {
 			t.Fatalf("seed %d: weight %v and bound %v in %d passes, against %v", seed, result.Weight, result.UpperBound, result.Passes, relaxation)
 		}
@@ -97,11 +97,11 @@ func TestSolveKeepsItsRatioInOnePass(t *testing.T) {
 func TestOnlyTheHeaviestRowOfAPairCounts(t *testing.T) {
 	for seed := range uint64(3000) {
 		instance := statetest.Random(seed, 30)
-		books := methodtest.Books(methodtest.Repeated(instance, seed))
-		if err := Solve(t.Context(), books); err != nil {
+		tracker := methodtest.Tracker(methodtest.Repeated(instance, seed))
+		if err := Solve(t.Context(), tracker); err != nil {
 			t.Fatal(err)
 		}
-		if result := methodtest.Close(t, books, instance); result.Ratio() < 1.0/worstRatio {
+		if result := methodtest.Close(t, tracker, instance); result.Ratio() < 1.0/worstRatio {
 			t.Fatalf("seed %d: ratio %v", seed, result.Ratio())
 		}
 	}
@@ -109,12 +109,12 @@ func TestOnlyTheHeaviestRowOfAPairCounts(t *testing.T) {
 
 func TestARowThatDoesNotCountCannotCrowdOutTheRest(t *testing.T) {
 	rows := stream.Block{U: []uint32{0, 0, 1}, V: []uint32{1, 2, 0}, Weight: []float64{1, 1, 1.5}, Capacity: []uint32{100, 99, 1}}
-	books := methodtest.Books(streamtest.New(3, rows), state.Problem{B: []uint32{100, 100, 100}})
-	if err := Solve(t.Context(), books); err != nil {
+	tracker := methodtest.Tracker(streamtest.New(3, rows), state.Problem{B: []uint32{100, 100, 100}})
+	if err := Solve(t.Context(), tracker); err != nil {
 		t.Fatal(err)
 	}
-	if books.EndPass(); books.Best.Weight < 99 || books.Best.Passes != 2 {
-		t.Fatalf("weight %v in %d passes", books.Best.Weight, books.Best.Passes)
+	if tracker.EndPass(); tracker.Best.Weight < 99 || tracker.Best.Passes != 2 {
+		t.Fatalf("weight %v in %d passes", tracker.Best.Weight, tracker.Best.Passes)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -37,9 +37,9 @@ type Pick struct {
 // ends leave uncovered, not at its whole gain, so that it can be forgotten once
 // it is unused and covered. And a row that outranks an earlier one replaces it.
 type Matcher struct {
-	b     []uint32
-	gates []gate
-	held  []holding
+	b          []uint32
+	thresholds []threshold
+	held       []holding
 
 	edges   []edge
 	index   map[state.Pair]uint32 // into edges
@@ -51,8 +51,8 @@ type Matcher struct {
 	Narrowed []Row
 }
 
-// A gate is all that rejecting a row needs to read of a vertex.
-type gate struct {
+// A threshold is all that rejecting a row needs to read of a vertex.
+type threshold struct {
 	price    float64 // p/b; never falls
 	partners uint64  // has partnerBit of each matched neighbour, and maybe more
 }
@@ -75,12 +75,12 @@ type edge struct {
 
 // NewMatcher returns an empty matcher for the vertex capacities b.
 func NewMatcher(b []uint32) *Matcher {
-	return &Matcher{b: b, gates: make([]gate, len(b)), held: make([]holding, len(b)), index: map[state.Pair]uint32{}}
+	return &Matcher{b: b, thresholds: make([]threshold, len(b)), held: make([]holding, len(b)), index: map[state.Pair]uint32{}}
 }
 
 // Reset empties the matcher and keeps its memory.
 func (m *Matcher) Reset() {
-	clear(m.gates)
+	clear(m.thresholds)
 	clear(m.index)
 	for v := range m.held {
 		m.held[v] = holding{heap: m.held[v].heap[:0]}
@@ -90,7 +90,7 @@ func (m *Matcher) Reset() {
 
 // Offer is step 3 of the algorithm, in O(log n) amortised time.
 func (m *Matcher) Offer(row Row) {
-	u, v := &m.gates[row.U], &m.gates[row.V]
+	u, v := &m.thresholds[row.U], &m.thresholds[row.V]
 	wanted := row.Gain > u.price+v.price
 	if !wanted && (u.partners&partnerBit(row.V) == 0 || v.partners&partnerBit(row.U) == 0) {
 		return
@@ -134,13 +134,13 @@ func (m *Matcher) insert(e, count uint32) {
 	}
 	m.edges[e].Count = count
 	for side, v := range ends {
-		at, gate := &m.held[v], &m.gates[v]
+		at, threshold := &m.held[v], &m.thresholds[v]
 		at.load += count
 		at.mean += m.edges[e].Gain * (float64(count) / float64(m.b[v]))
 		at.heap = append(at.heap, e)
 		m.settle(v, len(at.heap)-1)
-		gate.price = max(gate.price, 2*at.mean)
-		gate.partners |= partnerBit(ends[1-side])
+		threshold.price = max(threshold.price, 2*at.mean)
+		threshold.partners |= partnerBit(ends[1-side])
 	}
 }
 
@@ -161,7 +161,7 @@ func (m *Matcher) release(e, count uint32) {
 		if place < last {
 			m.settle(v, place)
 		} else if last == 0 {
-			at.mean, m.gates[v].partners = 0, 0
+			at.mean, m.thresholds[v].partners = 0, 0
 		}
 	}
 }
@@ -227,7 +227,7 @@ func (m *Matcher) sweep() {
 }
 
 func (m *Matcher) uncovered(e *edge) float64 {
-	return e.Gain - (m.gates[e.U].price + m.gates[e.V].price)
+	return e.Gain - (m.thresholds[e.U].price + m.thresholds[e.V].price)
 }
 
 // Picks returns the matching, sorted by pair. A capacity in it is at most those
@@ -246,20 +246,20 @@ func (m *Matcher) Picks() []Pick {
 // Certificate returns prices that cover the gain of every row offered.
 func (m *Matcher) Certificate() *state.Certificate {
 	certificate := &state.Certificate{VertexPrice: make([]float64, len(m.b))}
-	var bound ledger.Sum
-	for v, gate := range m.gates {
-		certificate.VertexPrice[v] = ledger.Up(gate.price)
+	var bound arith.Sum
+	for v, threshold := range m.thresholds {
+		certificate.VertexPrice[v] = arith.Up(threshold.price)
 		bound.Add(float64(m.b[v]) * certificate.VertexPrice[v])
 	}
 	for e := range m.edges {
 		edge := &m.edges[e]
-		if price := ledger.Up(m.uncovered(edge)); price > 0 {
+		if price := arith.Up(m.uncovered(edge)); price > 0 {
 			certificate.EdgePrices = append(certificate.EdgePrices, state.EdgePrice{Pair: edge.Pair, Price: price})
 			bound.Add(float64(edge.Capacity) * price)
 		}
 	}
 	slices.SortFunc(certificate.EdgePrices, func(a, b state.EdgePrice) int { return ComparePairs(a.Pair, b.Pair) })
-	certificate.Bound = ledger.Up(bound.Value())
+	certificate.Bound = arith.Up(bound.Value())
 	return certificate
 }
 

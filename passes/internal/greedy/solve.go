@@ -3,7 +3,7 @@ package greedy
 import (
 	"context"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -11,19 +11,19 @@ import (
 // worstRatio is the most by which Algorithm 1's bound may exceed its weight.
 const worstRatio = 8
 
-// Solve offers the ledger the matching and the certificate of Algorithm 1.
+// Solve offers the tracker the matching and the certificate of Algorithm 1.
 //
 // That takes one pass, unless the rows of a pair disagree on its capacity so
 // badly that the promised ratio is lost. Then it scans again, knowing which row
 // counts for those pairs.
-func Solve(ctx context.Context, books *ledger.Ledger) error {
-	matcher := NewMatcher(books.Problem.B)
+func Solve(ctx context.Context, tracker *incumbent.Tracker) error {
+	matcher := NewMatcher(tracker.Problem.B)
 	narrowed := map[state.Pair]Row{}
 	for {
 		// One worker, because the answer depends on the order of the rows.
-		err := books.Scan(ctx, "scan", 1, func(_ int, block *stream.Block) {
+		err := tracker.Scan(ctx, "scan", 1, func(_ int, block *stream.Block) {
 			for i := range block.U {
-				row := RowOf(&books.Problem, block, i)
+				row := RowOf(&tracker.Problem, block, i)
 				if known, ok := narrowed[row.Pair]; ok && known.Weight > row.Weight {
 					continue
 				}
@@ -38,10 +38,10 @@ func Solve(ctx context.Context, books *ledger.Ledger) error {
 		for i, pick := range picks {
 			matching[i] = state.Match{Pair: pick.Pair, Weight: pick.Weight, Count: pick.Count}
 		}
-		books.Current.WorkingEdges = len(matcher.index)
-		books.OfferMatching(matching)
-		books.OfferCertificate(matcher.Certificate())
-		if len(matcher.Narrowed) == 0 || worstRatio*books.Best.Weight >= books.Best.UpperBound {
+		tracker.Current.WorkingEdges = len(matcher.index)
+		tracker.OfferMatching(matching)
+		tracker.OfferCertificate(matcher.Certificate())
+		if len(matcher.Narrowed) == 0 || worstRatio*tracker.Best.Weight >= tracker.Best.UpperBound {
 			return nil
 		}
 		for _, row := range matcher.Narrowed {

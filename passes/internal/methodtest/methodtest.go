@@ -1,39 +1,39 @@
-// Package methodtest sets up and checks the ledger of a method under test.
+// Package methodtest sets up and checks the tracker of a method under test.
 package methodtest
 
 import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/state/statetest"
 	"github.com/bmstream/bmstream/stream"
 	"github.com/bmstream/bmstream/stream/streamtest"
 )
 
-// Delta is the loss that [Books] allows.
+// Delta is the loss that [Tracker] allows.
 const Delta = 0.05
 
-// Books returns a fresh ledger for a problem.
-func Books(source stream.Source, problem state.Problem) *ledger.Ledger {
+// Tracker returns a fresh tracker for a problem.
+func Tracker(source stream.Source, problem state.Problem) *incumbent.Tracker {
 	problem, err := problem.Resolve(source)
 	if err != nil {
 		panic(err)
 	}
-	return ledger.New(ledger.Job{Source: source, Problem: problem, Delta: Delta, Threads: 1})
+	return incumbent.New(incumbent.Job{Source: source, Problem: problem, Delta: Delta, Threads: 1})
 }
 
-// Close ends the last pass, and fails the test unless the ledger's matching and
+// Close ends the last pass, and fails the test unless the tracker's matching and
 // certificate hold for the instance.
-func Close(t testing.TB, books *ledger.Ledger, instance statetest.Instance) *state.Result {
+func Close(t testing.TB, tracker *incumbent.Tracker, instance statetest.Instance) *state.Result {
 	t.Helper()
-	books.EndPass()
-	books.Best.Certified = books.Certified()
-	if err := instance.Check(&books.Best, books.Delta); err != nil {
+	tracker.EndPass()
+	tracker.Best.Certified = tracker.Certified()
+	if err := instance.Check(&tracker.Best, tracker.Delta); err != nil {
 		t.Fatalf("%v: %v", instance, err)
 	}
-	return &books.Best
+	return &tracker.Best
 }
 
 // Repeated returns the instance as a source in which the row that counts for each

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/bmstream/bmstream/oddsets"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -18,7 +18,7 @@ func (s *solver) feasible(ctx context.Context) (solution, error) {
 	fitVertices(ws, local)
 	fullness := s.y.fullness(ws.B)
 	if s.bipartite {
-		return heavier(s.y.with(local), s.y.scaled(1/ledger.Up(fullness))), nil
+		return heavier(s.y.with(local), s.y.scaled(1/arith.Up(fullness))), nil
 	}
 	if err := fitOddSets(ctx, ws, local, 3*s.delta); err != nil {
 		return nil, err
@@ -52,7 +52,7 @@ func fitVertices(ws *state.WorkingSet, amounts []float64) {
 		for e, edge := range ws.Edges {
 			if amounts[e] > 0 {
 				fullness := max(load[edge.U]/float64(ws.B[edge.U]), load[edge.V]/float64(ws.B[edge.V]))
-				amounts[e] = min(amounts[e]/ledger.Up(fullness), float64(ws.Limit(uint32(e))))
+				amounts[e] = min(amounts[e]/arith.Up(fullness), float64(ws.Limit(uint32(e))))
 			}
 		}
 	}

@@ -5,9 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/bound"
 	"github.com/bmstream/bmstream/passes/internal/greedy"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -19,7 +20,7 @@ const width = 8
 // An oracle maximises weight less price over the bipartite relaxation. It may
 // overfill the vertices by a bounded factor, but never an edge.
 type oracle struct {
-	books   *ledger.Ledger
+	tracker *incumbent.Tracker
 	rows    *constraints
 	support *state.WorkingSet // of the current solution
 	matcher *greedy.Matcher
@@ -30,7 +31,7 @@ type oracle struct {
 	narrowed map[state.Pair]greedy.Row
 }
 
-// boundSweeps is how many sweeps of descent polish the prices of a pass.
+// boundSweeps is how many sweeps of descent refine the prices of a pass.
 const boundSweeps = 4
 
 // maximise is a [subroutine] for the multiplicative weights u. It is the repeated
@@ -73,7 +74,7 @@ func (o *oracle) maximise(ctx context.Context, u []float64, rho, target float64)
 // weight - price, on the edge capacities that taken leaves. A pass on the full
 // capacities also turns the prices into a certificate.
 func (o *oracle) pass(ctx context.Context, prices []float64, taken solution) (solution, error) {
-	b := o.books.Problem.B
+	b := o.tracker.Problem.B
 	limited := map[state.Pair]use{}
 	for _, use := range taken {
 		if use.limited() {
@@ -86,9 +87,9 @@ func (o *oracle) pass(ctx context.Context, prices []float64, taken solution) (so
 	}
 	o.matcher.Reset()
 	// One worker, because Algorithm 1 depends on the order of the rows.
-	err := o.books.Scan(ctx, "oracle", 1, func(_ int, block *stream.Block) {
+	err := o.tracker.Scan(ctx, "oracle", 1, func(_ int, block *stream.Block) {
 		for i := range block.U {
-			row := greedy.RowOf(&o.books.Problem, block, i)
+			row := greedy.RowOf(&o.tracker.Problem, block, i)
 			owed := row.Weight - o.rows.setPrice(row.Pair, prices)
 			row.Gain = owed - prices[row.U] - prices[row.V]
 			if floors != nil {
@@ -113,12 +114,12 @@ func (o *oracle) pass(ctx context.Context, prices []float64, taken solution) (so
 		o.narrowed[row.Pair] = row
 	}
 	if floors != nil {
-		o.books.OfferCertificate(bound.New(bound.Request{
+		o.tracker.OfferCertificate(bound.New(bound.Request{
 			Graph:  &subgraph.Graph{B: b, Edges: o.support.Edges, Limits: o.support.Limits, Threads: 1},
-			Prices: o.rows.dual(prices), Floors: floors, Sweeps: boundSweeps, Scale: ledger.Scale(o.books.Source.Census().MaxWeight),
+			Prices: o.rows.dual(prices), Floors: floors, Sweeps: boundSweeps, Scale: arith.Scale(o.tracker.Source.Census().MaxWeight),
 		}).Certificate())
 	}
-	o.books.Current.WorkingEdges = len(o.support.Edges)
+	o.tracker.Current.WorkingEdges = len(o.support.Edges)
 	picks := o.matcher.Picks()
 	y := make(solution, len(picks))
 	for i, pick := range picks {
@@ -135,7 +136,7 @@ func (o *oracle) pass(ctx context.Context, prices []float64, taken solution) (so
 // raiseFloors makes the floors of its ends cover what a row outside the support
 // still owes once the odd sets have paid. They stay as near the prices as they can.
 func (o *oracle) raiseFloors(floors, prices []float64, row greedy.Row, owed float64) {
-	bu, bv := float64(o.books.Problem.B[row.U]), float64(o.books.Problem.B[row.V])
+	bu, bv := float64(o.tracker.Problem.B[row.U]), float64(o.tracker.Problem.B[row.V])
 	share := min(max(prices[row.U]+row.Gain*(bv/(bu+bv)), 0), owed)
 	if owed <= 0 || bu == 0 || bv == 0 || share <= floors[row.U] && owed-share <= floors[row.V] {
 		return

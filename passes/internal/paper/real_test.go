@@ -43,7 +43,7 @@ func TestSolveCertifiesTheSmallerRealGraphs(t *testing.T) {
 			if capacity := flags["--edge-capacity"]; capacity != "unlimited" {
 				problem.EdgeCapacity = uint32(number(t, capacity))
 			}
-			best := solve(t, methodtest.Books(graph, problem)).Best
+			best := solve(t, methodtest.Tracker(graph, problem)).Best
 			verdict, err := verify.Check(t.Context(), graph, problem, verify.Claim{Matching: best.Matching, Certificate: best.Certificate, Delta: methodtest.Delta}, 1)
 			if optimum := number(t, cells[3]); err != nil || best.Passes > mostPasses || verdict.Weight > optimum*(1+1e-9) || verdict.UpperBound < optimum {
 				t.Fatalf("%+v after %d passes, against %v (%v)", verdict, best.Passes, optimum, err)

@@ -17,7 +17,7 @@ import (
 
 	"github.com/bmstream/bmstream/oddsets"
 	"github.com/bmstream/bmstream/passes/internal/greedy"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
 )
@@ -40,15 +40,15 @@ type solver struct {
 	target float64 // β
 	alpha  float64
 
-	published float64 // the weight of the fractional solution in the ledger
+	published float64 // the weight of the fractional solution in the tracker
 }
 
 // Solve iterates until the fractional solution and its rounding are both within
 // delta of the bound, or until they stop getting closer.
-func Solve(ctx context.Context, books *ledger.Ledger) error {
-	s := newSolver(books, books.Source.Vertices().TwoSided())
+func Solve(ctx context.Context, tracker *incumbent.Tracker) error {
+	s := newSolver(tracker, tracker.Source.Vertices().TwoSided())
 	err := s.solve(ctx)
-	if errors.Is(err, ledger.ErrMaxPasses) && len(s.y) > 0 {
+	if errors.Is(err, incumbent.ErrMaxPasses) && len(s.y) > 0 {
 		if _, err := s.publish(ctx); err != nil {
 			return err
 		}
@@ -56,16 +56,16 @@ func Solve(ctx context.Context, books *ledger.Ledger) error {
 	return err
 }
 
-func newSolver(books *ledger.Ledger, bipartite bool) *solver {
+func newSolver(tracker *incumbent.Tracker, bipartite bool) *solver {
 	// The paper's δ is lost several times over: 4 times in the perturbation alone.
-	b, delta := books.Problem.B, min(max(books.Delta/12, oddsets.MinDelta), 1.0/16)
+	b, delta := tracker.Problem.B, min(max(tracker.Delta/12, oddsets.MinDelta), 1.0/16)
 	perturbation := delta
 	if bipartite {
 		perturbation = 0
 	}
 	s := &solver{lagrangian: lagrangian{delta: delta, start: 0.5}, bipartite: bipartite, alpha: 1}
 	s.oracle = oracle{
-		books:    books,
+		tracker:  tracker,
 		rows:     newConstraints(b, perturbation),
 		matcher:  greedy.NewMatcher(b),
 		delta:    delta,
@@ -81,7 +81,7 @@ func (s *solver) solve(ctx context.Context) error {
 	}
 	// Progress is a tenth off the gap. A gap that falls as it should, with the
 	// square root of the passes, makes that well before they triple.
-	best, last := &s.books.Best, maxPasses
+	best, last := &s.tracker.Best, maxPasses
 	for lastGap, lastProgress := 1.0, 0; best.Passes < min(last, 3*lastProgress+500); {
 		for due := min(last, best.Passes+best.Passes/4); best.Passes <= due; {
 			if err := s.step(ctx); err != nil {
@@ -89,10 +89,10 @@ func (s *solver) solve(ctx context.Context) error {
 			}
 		}
 		gap, err := s.publish(ctx)
-		if err != nil || gap <= s.books.Delta && s.books.Certified() {
+		if err != nil || gap <= s.tracker.Delta && s.tracker.Certified() {
 			return err
 		}
-		if s.books.Certified() {
+		if s.tracker.Certified() {
 			last = min(last, best.Passes+grace)
 		}
 		if gap < 0.9*lastGap {
@@ -112,8 +112,8 @@ func (s *solver) begin(ctx context.Context) (more bool, err error) {
 	}
 	s.moveTo(first)
 	s.offer(first, round.Greedy(s.support, first.amounts(1)))
-	bound := s.books.Best.UpperBound
-	if s.books.Certified() || math.IsInf(width*width*bound, 0) {
+	bound := s.tracker.Best.UpperBound
+	if s.tracker.Certified() || math.IsInf(width*width*bound, 0) {
 		return false, nil
 	}
 	start, err := s.maximise(ctx, unpriced, 0, bound)
@@ -139,8 +139,8 @@ func (s *solver) step(ctx context.Context) error {
 // prepare scales y down to the target, brings the odd sets up to date and
 // returns the ratio of each row.
 func (s *solver) prepare(ctx context.Context) ([]float64, error) {
-	defer spend(&s.books.Current.Update, time.Now())
-	s.target = min(s.target, (1-4*s.rows.delta)*s.books.Best.UpperBound)
+	defer spend(&s.tracker.Current.Update, time.Now())
+	s.target = min(s.target, (1-4*s.rows.delta)*s.tracker.Best.UpperBound)
 	if weight := s.y.weight(); weight > s.target {
 		s.y = s.y.scaled(s.target / weight)
 	}
@@ -172,7 +172,7 @@ func (s *solver) advance(ctx context.Context, ratios []float64) error {
 	if s.target = target; found.y == nil {
 		return err
 	}
-	defer spend(&s.books.Current.Update, time.Now())
+	defer spend(&s.tracker.Current.Update, time.Now())
 	gain := s.rows.cost(s.y, u) - found.cost
 	if sigma := (segment{ratios, s.rows.ratios(found.y), s.alpha}).bestStep(); sigma > 0 {
 		s.moveTo(blend(1-sigma, s.y, sigma, found.y))
@@ -185,22 +185,22 @@ func (s *solver) advance(ctx context.Context, ratios []float64) error {
 	return nil
 }
 
-// publish makes y feasible, rounds it and offers both to the ledger. It returns
+// publish makes y feasible, rounds it and offers both to the tracker. It returns
 // the share of the bound by which the lighter of the two falls short.
 func (s *solver) publish(ctx context.Context) (gap float64, err error) {
-	defer spend(&s.books.Current.Round, time.Now())
+	defer spend(&s.tracker.Current.Round, time.Now())
 	fractional, err := s.feasible(ctx)
 	if err != nil {
 		return 0, err
 	}
 	counts, err := round.Fractional(ctx, s.support, fractional.amounts(1), s.delta)
 	s.offer(fractional, counts)
-	return 1 - min(s.published, s.books.Best.Weight)/s.books.Best.UpperBound, err
+	return 1 - min(s.published, s.tracker.Best.Weight)/s.tracker.Best.UpperBound, err
 }
 
-// offer hands the ledger a feasible solution and a matching on the support of y.
+// offer hands the tracker a feasible solution and a matching on the support of y.
 func (s *solver) offer(fractional solution, counts []uint32) {
-	s.books.OfferMatching(s.support.Matching(counts))
+	s.tracker.OfferMatching(s.support.Matching(counts))
 	if weight := fractional.weight(); weight > s.published {
 		shares := make([]state.Share, 0, len(fractional))
 		for _, use := range fractional {
@@ -208,7 +208,7 @@ func (s *solver) offer(fractional solution, counts []uint32) {
 				shares = append(shares, state.Share{Pair: use.Pair, Weight: use.Weight, Amount: use.amount})
 			}
 		}
-		s.books.Best.Fractional, s.published = shares, weight
+		s.tracker.Best.Fractional, s.published = shares, weight
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/bmstream/bmstream/oddsets/oddsetstest"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/methodtest"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/state/statetest"
@@ -43,48 +43,48 @@ func checkFractional(t *testing.T, instance statetest.Instance, shares []state.S
 	return weight
 }
 
-// checkSolved fails unless the ledger holds a certified matching, and a
+// checkSolved fails unless the tracker holds a certified matching, and a
 // fractional solution that is as near to the optimum, if that is not NaN.
-func checkSolved(t *testing.T, books *ledger.Ledger, instance statetest.Instance, optimum float64) *state.Result {
+func checkSolved(t *testing.T, tracker *incumbent.Tracker, instance statetest.Instance, optimum float64) *state.Result {
 	t.Helper()
-	result := methodtest.Close(t, books, instance)
+	result := methodtest.Close(t, tracker, instance)
 	fractional := checkFractional(t, instance, result.Fractional)
 	if !result.Certified || result.Passes > mostPasses {
 		t.Fatalf("%v: ratio %v after %d passes", instance, result.Ratio(), result.Passes)
 	}
-	if max(result.Weight, fractional) > optimum*(1+1e-9) || result.UpperBound < optimum*(1-1e-9) || fractional < (1-books.Delta)*optimum {
+	if max(result.Weight, fractional) > optimum*(1+1e-9) || result.UpperBound < optimum*(1-1e-9) || fractional < (1-tracker.Delta)*optimum {
 		t.Fatalf("%v: weight %v, fractional %v and bound %v, against %v", instance, result.Weight, fractional, result.UpperBound, optimum)
 	}
 	return result
 }
 
-func solve(t *testing.T, books *ledger.Ledger) *ledger.Ledger {
+func solve(t *testing.T, tracker *incumbent.Tracker) *incumbent.Tracker {
 	t.Helper()
-	if err := Solve(t.Context(), books); err != nil {
+	if err := Solve(t.Context(), tracker); err != nil {
 		t.Fatal(err)
 	}
-	return books
+	return tracker
 }
 
 // Theorems 1 and 3.
 func TestSolveCertifiesRandomInstances(t *testing.T) {
 	for seed := range uint64(800) {
 		instance := statetest.Random(seed, 9)
-		checkSolved(t, solve(t, methodtest.Books(instance.Source())), instance, instance.Optimum())
+		checkSolved(t, solve(t, methodtest.Tracker(instance.Source())), instance, instance.Optimum())
 	}
 }
 
 func TestSolveCertifiesTheSmallCorpus(t *testing.T) {
 	instances, optima := statetest.Small(t)
 	for i, instance := range instances {
-		checkSolved(t, solve(t, methodtest.Books(instance.Source())), instance, optima[i])
+		checkSolved(t, solve(t, methodtest.Tracker(instance.Source())), instance, optima[i])
 	}
 }
 
 func TestSolveCountsOnlyTheHeaviestRowOfAPair(t *testing.T) {
 	for seed := range uint64(200) {
 		instance := statetest.Random(seed, 9)
-		checkSolved(t, solve(t, methodtest.Books(methodtest.Repeated(instance, seed))), instance, instance.Optimum())
+		checkSolved(t, solve(t, methodtest.Tracker(methodtest.Repeated(instance, seed))), instance, instance.Optimum())
 	}
 }
 
@@ -101,7 +101,7 @@ func pendantTriangle() statetest.Instance {
 
 func TestCertificateUsesABoundaryWhereOneIsNeeded(t *testing.T) {
 	instance := pendantTriangle()
-	result := checkSolved(t, solve(t, methodtest.Books(instance.Source())), instance, 6)
+	result := checkSolved(t, solve(t, methodtest.Tracker(instance.Source())), instance, 6)
 	if !slices.ContainsFunc(result.Certificate.OddSets, func(set state.OddSet) bool {
 		return slices.Equal(set.Members, []uint32{0, 1, 2}) && slices.Equal(set.Boundary, []state.Pair{{U: 0, V: 3}})
 	}) {
@@ -123,7 +123,7 @@ func TestSolveCertifiesExtremeNumbers(t *testing.T) {
 				for e, edge := range instance.Edges {
 					change(rng, &instance.B[edge.U], &instance.Edges[e].Weight)
 				}
-				checkSolved(t, solve(t, methodtest.Books(instance.Source())), instance, math.NaN())
+				checkSolved(t, solve(t, methodtest.Tracker(instance.Source())), instance, math.NaN())
 			}
 		})
 	}
@@ -132,12 +132,12 @@ func TestSolveCertifiesExtremeNumbers(t *testing.T) {
 func TestARunCutShortHasAnAnswer(t *testing.T) {
 	instance := pendantTriangle()
 	for passes := 1; passes < 12; passes++ {
-		books := methodtest.Books(instance.Source())
-		books.MaxPasses = passes
-		if err := Solve(t.Context(), books); !errors.Is(err, ledger.ErrMaxPasses) {
+		tracker := methodtest.Tracker(instance.Source())
+		tracker.MaxPasses = passes
+		if err := Solve(t.Context(), tracker); !errors.Is(err, incumbent.ErrMaxPasses) {
 			t.Fatalf("%d passes: %v", passes, err)
 		}
-		result := methodtest.Close(t, books, instance)
+		result := methodtest.Close(t, tracker, instance)
 		if result.Passes != passes || result.Weight < 4 || checkFractional(t, instance, result.Fractional) < 4 {
 			t.Fatalf("%d passes: %+v", passes, result)
 		}
@@ -145,18 +145,18 @@ func TestARunCutShortHasAnAnswer(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	books := methodtest.Books(instance.Source())
-	books.OnPass = func(state.Pass) { cancel() }
-	if err := Solve(ctx, books); !errors.Is(err, context.Canceled) || methodtest.Close(t, books, instance).Weight < 4 {
-		t.Fatalf("weight %v: %v", books.Best.Weight, err)
+	tracker := methodtest.Tracker(instance.Source())
+	tracker.OnPass = func(state.Pass) { cancel() }
+	if err := Solve(ctx, tracker); !errors.Is(err, context.Canceled) || methodtest.Close(t, tracker, instance).Weight < 4 {
+		t.Fatalf("weight %v: %v", tracker.Best.Weight, err)
 	}
 }
 
 func TestAnUnreachableDeltaEndsByItself(t *testing.T) {
 	instance := pendantTriangle()
-	books := methodtest.Books(instance.Source())
-	books.Delta = 1e-15
-	if result := methodtest.Close(t, solve(t, books), instance); result.Certified || result.Weight != 6 {
+	tracker := methodtest.Tracker(instance.Source())
+	tracker.Delta = 1e-15
+	if result := methodtest.Close(t, solve(t, tracker), instance); result.Certified || result.Weight != 6 {
 		t.Fatalf("weight %v and bound %v", result.Weight, result.UpperBound)
 	}
 }

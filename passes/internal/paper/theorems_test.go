@@ -31,7 +31,7 @@ func TestRepeatedOracleReachesTheRelaxation(t *testing.T) {
 	repeated := 0
 	for seed := range uint64(600) {
 		instance := statetest.Random(seed, 7)
-		s := newSolver(methodtest.Books(instance.Source()), false)
+		s := newSolver(methodtest.Tracker(instance.Source()), false)
 		sum, err := s.maximise(t.Context(), make([]float64, len(instance.B)), 0, math.Inf(1))
 		if err != nil {
 			t.Fatal(err)
@@ -40,10 +40,10 @@ func TestRepeatedOracleReachesTheRelaxation(t *testing.T) {
 		if relaxation := methodtest.Relaxation(instance); sum.y.weight() < (1-s.delta/2)*relaxation {
 			t.Fatalf("seed %d: weight %v against %v", seed, sum.y.weight(), relaxation)
 		}
-		if s.books.EndPass(); s.books.Best.Passes > 1 {
+		if s.tracker.EndPass(); s.tracker.Best.Passes > 1 {
 			repeated++
 			if instance.WorkingSet().Limits == nil {
-				t.Fatalf("seed %d: %d passes without capacities", seed, s.books.Best.Passes)
+				t.Fatalf("seed %d: %d passes without capacities", seed, s.tracker.Best.Passes)
 			}
 		}
 	}
@@ -56,7 +56,7 @@ func TestRepeatedOracleReachesTheRelaxation(t *testing.T) {
 func TestSearchMeetsBothInequalities(t *testing.T) {
 	for seed := range uint64(1000) {
 		instance := statetest.Random(seed, 14)
-		s := newSolver(methodtest.Books(methodtest.Repeated(instance, seed)), false)
+		s := newSolver(methodtest.Tracker(methodtest.Repeated(instance, seed)), false)
 		rng := rand.New(rand.NewPCG(seed, 4))
 		u := make([]float64, len(instance.B))
 		for v := range u {
@@ -123,7 +123,7 @@ func TestSearchIsShortAndNeverUndershoots(t *testing.T) {
 func TestPotentialFallsAtEachStep(t *testing.T) {
 	falls := 0
 	for seed := range uint64(200) {
-		s := newSolver(methodtest.Books(statetest.Random(seed, 14).Source()), false)
+		s := newSolver(methodtest.Tracker(statetest.Random(seed, 14).Source()), false)
 		more, err := s.begin(t.Context())
 		for step := 0; more && err == nil && step < 60; step++ {
 			var before []float64
@@ -164,11 +164,11 @@ func TestBipartiteSchemeNearsTheOptimum(t *testing.T) {
 				instance.Edges, instance.Capacities = append(instance.Edges, edge), append(instance.Capacities, whole.Capacities[e])
 			}
 		}
-		s := newSolver(methodtest.Books(instance.Source()), true)
+		s := newSolver(methodtest.Tracker(instance.Source()), true)
 		if err := s.solve(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		result := checkSolved(t, s.books, instance, instance.Optimum())
+		result := checkSolved(t, s.tracker, instance, instance.Optimum())
 		if len(s.rows.sets) > 0 || len(result.Certificate.OddSets) > 0 {
 			t.Fatalf("seed %d: odd sets were used", seed)
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/order"
 	"github.com/bmstream/bmstream/state"
 )
@@ -67,7 +67,7 @@ func (s *Scanner) shortPrice(v uint32, common commonPart) float32 {
 // exactKey is above zeroKey if the prices do not cover the row, and otherwise below it.
 func (s *Scanner) exactKey(u, v uint32, weight float64) uint32 {
 	u, v = min(u, v), max(u, v)
-	short := ledger.Less(ledger.Less(ledger.Less(weight, s.Prices.Vertex[u]), s.Prices.Vertex[v]), s.family.Shared(u, v))
+	short := arith.Less(arith.Less(arith.Less(weight, s.Prices.Vertex[u]), s.Prices.Vertex[v]), s.family.Shared(u, v))
 	scaled, lowered := short*s.Scale, float64(jitter/(1<<32)*float64(pairHash(u, v, s.Seed)))
 	switch {
 	case short <= 0:

@@ -57,7 +57,7 @@ type Request struct {
 	// cannot fool. It goes with prices, no noise, no samples and no positive cutoff.
 	Exact bool
 
-	Scale float64 // from ledger.Scale
+	Scale float64 // from arith.Scale
 }
 
 // alike is the largest ratio of the b of two ends that both keep an edge. It is

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
@@ -29,7 +29,7 @@ func randomPass(seed uint64) (request Request, rows stream.Block) {
 		rows.U, rows.V = append(rows.U, u), append(rows.V, (u+1+rng.Uint32N(n-1))%n)
 		rows.Weight, rows.Capacity = append(rows.Weight, size()), append(rows.Capacity, 1+rng.Uint32N(3))
 	}
-	request = Request{Scale: ledger.Scale(slices.Max(rows.Weight)), Seed: rng.Uint32(), Noise: []float64{0, 0.001, 0.3}[rng.IntN(3)]}
+	request = Request{Scale: arith.Scale(slices.Max(rows.Weight)), Seed: rng.Uint32(), Noise: []float64{0, 0.001, 0.3}[rng.IntN(3)]}
 	// Where the prices are even, rows can be turned away by weight alone.
 	even, level, cut := rng.IntN(2) == 0, size()/2, seed%6 < 2
 	spare, sampled := rng.Uint32N(3), rng.Uint32N(3)*rng.Uint32N(12)
@@ -107,7 +107,7 @@ func TestFindsHeaviestRowsAndFloorsCoverTheRest(t *testing.T) {
 				delete(rest, edge.Pair)
 			}
 			for pair, row := range rest {
-				if paid := max(floors[pair.U], 0) + max(floors[pair.V], 0) + family.Shared(pair.U, pair.V); ledger.Up(paid) < row.weight {
+				if paid := max(floors[pair.U], 0) + max(floors[pair.V], 0) + family.Shared(pair.U, pair.V); arith.Up(paid) < row.weight {
 					t.Fatalf("seed %d, pass %d: %v weighs %v, but the floors pay %v", seed, pass, pair, row.weight, paid)
 				}
 			}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -109,7 +109,7 @@ func (s *shifter) stage(ctx context.Context, spread float64, effort Effort) Resu
 			s.shifted.Edges[lo+e] = state.Edge{Pair: edge.Pair, Weight: min(max(edge.Weight+shifts[edge.U]+shifts[edge.V], 0), math.MaxFloat64)}
 		}
 	})
-	if request.Scale = ledger.Scale(max(s.shifted.Heaviest(), s.size)); between {
+	if request.Scale = arith.Scale(max(s.shifted.Heaviest(), s.size)); between {
 		request.threshold, request.rootMin = pages.Make[float32](n), pages.Make[float32](n)
 		for v, least := range d.Min {
 			if 0 < least && least < g.B[v] {

@@ -19,7 +19,7 @@ type Request struct {
 	Graph  *subgraph.Graph
 	Prices []float64 // to start from, or nil
 	Effort
-	Scale float64 // from ledger.Scale
+	Scale float64 // from arith.Scale
 
 	// Below its threshold price, a vertex aims at its minimum. Both may be nil.
 	threshold, rootMin []float32

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/passes/internal/subgraph/subgraphtest"
 	"github.com/bmstream/bmstream/state"
@@ -18,7 +18,7 @@ func TestValueNearsTheOptimumOfTwoSidedGraphs(t *testing.T) {
 		in := subgraphtest.TwoSided(seed, 11)
 		g := subgraphtest.Of(in)
 		if optimum := in.Optimum(); optimum > 0 {
-			result := Run(t.Context(), Request{Graph: g, Effort: Effort{Rounds: 60, Trust: 1}, Scale: ledger.Scale(g.Heaviest())})
+			result := Run(t.Context(), Request{Graph: g, Effort: Effort{Rounds: 60, Trust: 1}, Scale: arith.Scale(g.Heaviest())})
 			off, all = off+math.Abs(result.Value/optimum-1), all+1
 		}
 	}

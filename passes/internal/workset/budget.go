@@ -5,7 +5,7 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/scan"
@@ -94,25 +94,25 @@ type budget struct {
 }
 
 func newBudget(source stream.Source, problem state.Problem, memory int64, threads int) budget {
-	census := source.Census()
+	stats := source.Census()
 	b := budget{
-		b: problem.B, vertices: source.Vertices(), rows: census.Usable(), threads: threads,
+		b: problem.B, vertices: source.Vertices(), rows: stats.Usable(), threads: threads,
 		vertexBytes: bytesPerVertex * int64(len(problem.B)), edgeBytes: bytesPerEdge, maxEdges: maxSetEdges,
 	}
 	const timesTheMean = 4
 	b.guessedDegree = 2 + timesTheMean*2*b.rows/int64(max(len(b.b), 1))
-	if outline := b.vertices.Outline(); outline != nil {
-		b.degrees = outline.Degrees
+	if sketch := b.vertices.Outline(); sketch != nil {
+		b.degrees = sketch.Degrees
 	}
 	b.sides = findSides(b.vertices, b.b, b.degrees, b.rows)
 	least, most := problem.EdgeCapacity, problem.EdgeCapacity
 	if least == 0 {
-		least, most = census.MinCapacity, census.MaxCapacity
+		least, most = stats.MinCapacity, stats.MaxCapacity
 	}
 	if least < min(b.mostOther[0], b.mostOther[1]) {
 		b.edgeBytes = bytesPerLimitedEdge
 	}
-	if ledger.IsSigned(census, problem) {
+	if incumbent.IsSigned(stats, problem) {
 		b.vertexBytes, b.edgeBytes = b.vertexBytes+bytesPerSignedVertex*int64(len(b.b)), b.edgeBytes+bytesPerSignedEdge
 	}
 	b.unitsPerEdge, b.varied = max(math.Sqrt(float64(least)*float64(most)), 1), least < most

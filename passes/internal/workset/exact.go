@@ -66,7 +66,11 @@ func (s *solver) exactRequest(request scan.Request) (_ scan.Request, err error) 
 	}
 	// Optimal prices are seldom unique. Edges that they nearly fail to cover would hold
 	// up the next ones, so they are taken too while there is room.
-	if request.Cutoffs = s.cutoffs(request.Quotas, exactMargin); s.budget.binds(s.progress) || s.held() > s.budget.room(s.progress) {
+	margin := float32(margin)
+	if s.held() >= smallSet {
+		margin = exactMargin
+	}
+	if request.Cutoffs = s.cutoffs(request.Quotas, margin); s.budget.binds(s.progress) || s.held() > s.budget.room(s.progress) {
 		clear(request.Cutoffs)
 	}
 	return request, nil

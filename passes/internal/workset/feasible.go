@@ -6,7 +6,7 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/demand"
 	"github.com/bmstream/bmstream/passes/internal/exact"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/rounding"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -156,7 +156,7 @@ func (p *pass) scanForHelp(ctx context.Context, found reach, wide bool) (covered
 	// The prices come in halves, so at this multiple no weight can decide the test.
 	above := 1 / p.scale
 	if p.Largest() > above {
-		return false, ledger.ErrOverflow
+		return false, incumbent.ErrOverflow
 	}
 	const multiple = 8
 	prices := exact.MapPrices(found.Prices, func(price float64) float64 { return multiple * above * price })

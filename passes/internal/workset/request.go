@@ -24,7 +24,8 @@ const (
 	// which spares most insertions into its list. Odd sets move prices by up to a tenth.
 	margin = 0.15
 
-	// Optimal prices move far less from one scan to the next.
+	// Optimal prices move far less from one scan to the next. The wider margin may save a
+	// scan, but a large working set would take half as much memory again.
 	exactMargin = 0.02
 
 	// Costs are what tells edges apart, not a large part that all share, so the margins

@@ -11,8 +11,9 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/demand"
-	"github.com/bmstream/bmstream/passes/internal/ledger"
+	"github.com/bmstream/bmstream/passes/internal/incumbent"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
@@ -31,12 +32,12 @@ type Method struct {
 
 type solver struct {
 	Method
-	*ledger.Ledger
+	*incumbent.Tracker
 	delta  float64 // that the passes aim at until the exact solvers take over
 	scale  float64
 	budget budget
 
-	asked    state.Problem // the ledger's has the required pairs taken out
+	asked    state.Problem // the tracker's has the required pairs taken out
 	required []state.Match // each with its capacity
 	sides    demand.Sides
 
@@ -48,10 +49,10 @@ type solver struct {
 	rounded bool // the last pass took care over its matching
 }
 
-// Solve scans until the ledger's answer is certified or stops improving.
-func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
-	s := &solver{Method: m, Ledger: books, scale: ledger.Scale(books.Largest()), asked: books.Problem}
-	if s.delta = books.Delta; s.needsOptimum() {
+// Solve scans until the tracker's answer is certified or stops improving.
+func (m Method) Solve(ctx context.Context, tracker *incumbent.Tracker) error {
+	s := &solver{Method: m, Tracker: tracker, scale: arith.Scale(tracker.Largest()), asked: tracker.Problem}
+	if s.delta = tracker.Delta; s.needsOptimum() {
 		s.delta = approachDelta
 	}
 	if err := s.start(ctx); err != nil || s.Refuted() {
@@ -59,7 +60,7 @@ func (m Method) Solve(ctx context.Context, books *ledger.Ledger) error {
 	}
 	defer s.priceFullSide()
 	err := s.run(ctx)
-	outOfBudget := errors.Is(err, ledger.ErrMaxPasses) || errors.Is(err, ErrOutOfMemory) || errors.Is(err, context.DeadlineExceeded)
+	outOfBudget := errors.Is(err, incumbent.ErrMaxPasses) || errors.Is(err, ErrOutOfMemory) || errors.Is(err, context.DeadlineExceeded)
 	if outOfBudget && !s.rounded && !s.Certified() {
 		s.roundAtLast(ctx)
 	}

@@ -147,10 +147,10 @@ func (s *solver) checkpoint() error {
 // identity hashes all that decides the course of a run. Checkpoints store it,
 // so it must not change between releases.
 func (s *solver) identity() uint64 {
-	census := s.Source.Census()
+	stats := s.Source.Census()
 	var data []byte
 	for _, word := range []uint64{
-		census.Fingerprint, uint64(census.Usable()), uint64(s.asked.EdgeCapacity), math.Float64bits(s.Delta), s.Seed,
+		stats.Fingerprint, uint64(stats.Usable()), uint64(s.asked.EdgeCapacity), math.Float64bits(s.Delta), s.Seed,
 	} {
 		data = binary.LittleEndian.AppendUint64(data, word)
 	}

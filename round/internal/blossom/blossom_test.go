@@ -183,8 +183,8 @@ func TestForestProvesTheOptimumOnTheGrid(t *testing.T) {
 		ws := in.WorkingSet()
 		counts, prices := randomStart(ws, seed)
 		m := New(ws, counts, prices, Leeway{SetSize: math.Inf(1), Scale: 1})
-		if !m.finishInForest(t.Context(), math.MaxInt64, math.MaxInt64) || m.bent != 0 {
-			t.Fatalf("seed %d: %v is open and %v bent", seed, m.open, m.bent)
+		if !m.finishInForest(t.Context(), math.MaxInt64, math.MaxInt64) || m.perturbed != 0 {
+			t.Fatalf("seed %d: %v is open and %v perturbed", seed, m.open, m.perturbed)
 		}
 		if weight, bound := proven(t, in, m); weight < bound*(1-1e-9) {
 			t.Fatalf("seed %d: weight %v, bound %v", seed, weight, bound)

@@ -15,10 +15,10 @@ type event struct {
 // An eventQueue yields events by time. Those that are due at once come in the
 // order of their arrival, which makes a search among ties breadth-first.
 type eventQueue struct {
-	due     []event
-	taken   int
-	touched int     // of the due events
-	later   []event // a binary heap
+	due    []event
+	taken  int
+	loaded int     // of the due events
+	later  []event // a binary heap
 }
 
 func (q *eventQueue) reset() { *q = eventQueue{due: q.due[:0], later: q.later[:0]} }
@@ -45,7 +45,7 @@ func (q *eventQueue) pop(horizon int64) (event, bool) {
 	if len(q.later) == 0 || q.later[0].time >= horizon {
 		return event{}, false
 	}
-	q.due, q.taken, q.touched = q.due[:0], 0, 0
+	q.due, q.taken, q.loaded = q.due[:0], 0, 0
 	first, last := q.later[0], q.later[len(q.later)-1]
 	heap := q.later[:len(q.later)-1]
 	i := 0

@@ -58,7 +58,7 @@ func (m *Matcher) growForest(ctx context.Context, roots []uint32, allowed, work 
 	least := max(leastEndedLabels, len(m.vertices)/8)
 	augmented, abandoned := 0, 0 // in labels
 	for handled := 1; m.work < work && augmented+abandoned < max(least, len(m.labels)/2); handled++ {
-		m.touchAhead()
+		m.prefetchAhead()
 		next, ok := m.events.pop(never)
 		if cramped = !ok; cramped || handled%eventsPerCheck == 0 && ctx.Err() != nil {
 			break

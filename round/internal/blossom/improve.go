@@ -16,7 +16,7 @@ const firstSearchWork = 256
 
 // Improve searches from the vertices that have both slack and a price, cheap
 // searches first. It reports whether it ran out of such vertices, in which case
-// only less bending and larger sets can narrow the gap. The matching and the
+// only less perturbing and larger sets can narrow the gap. The matching and the
 // prices are valid whenever it returns, also when ctx has ended.
 func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 	enough := m.scaled(goal.Weight)
@@ -30,8 +30,8 @@ func (m *Matcher) Improve(ctx context.Context, goal Goal) (exhausted bool) {
 				if m.weight >= enough || m.Gap() <= goal.Gap || m.work >= goal.Work || ctx.Err() != nil {
 					return false
 				}
-				// More searches cannot make up for the bending.
-				if m.open < m.bent/4 && m.bent > goal.Gap*m.weight {
+				// More searches cannot make up for the perturbing.
+				if m.open < m.perturbed/4 && m.perturbed > goal.Gap*m.weight {
 					return true
 				}
 				slack := m.vertices[root].slack

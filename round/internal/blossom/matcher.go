@@ -11,7 +11,7 @@
 //
 // So the bound exceeds the weight only by Σ x(v)·slack(v), which each search
 // lowers. It departs from the exact method in three ways, all of which add to
-// a gap that is measured: it bends the weights of nearly tight edges, so that it
+// a gap that is measured: it perturbs the weights of nearly tight edges, so that it
 // can start from any prices and matching; it gives up on long searches until
 // the short ones are done; and it does not keep large odd sets.
 package blossom
@@ -46,7 +46,7 @@ type vertex struct {
 }
 
 type edge struct {
-	weight       int64 // bent
+	weight       int64 // perturbed
 	count, limit uint32
 }
 
@@ -85,9 +85,9 @@ type Matcher struct {
 	commonSize int64 // of every weight as far as leeway goes, or 0 for its own
 
 	// In integer weight units. The bound is at most their sum.
-	weight float64 // of the matching, unbent
-	open   float64 // Σ x(v)·slack(v)
-	bent   float64 // lost to bent weights
+	weight    float64 // of the matching, unperturbed
+	open      float64 // Σ x(v)·slack(v)
+	perturbed float64 // lost to perturbed weights
 
 	search
 }
@@ -95,8 +95,8 @@ type Matcher struct {
 // Leeway is how far a matcher may stray from the exact method. With none but a
 // large SetSize, it is exact.
 type Leeway struct {
-	Edge    float64 // the share by which it may bend any one weight
-	Start   float64 // the share of the first matching's weight that it may lose to bending
+	Edge    float64 // the share by which it may perturb any one weight
+	Start   float64 // the share of the first matching's weight that it may lose to perturbing
 	SetSize float64 // the most vertices in an odd set that it keeps
 
 	// Scale, if positive, makes every weight a whole number, which is then held exactly.
@@ -108,7 +108,7 @@ type Leeway struct {
 }
 
 // New starts from a feasible matching and any vertex prices. It drops the matched
-// edges that it may not bend until they are tight.
+// edges that it may not perturb until they are tight.
 func New(ws *state.WorkingSet, counts []uint32, prices []float64, leeway Leeway) *Matcher {
 	m := &Matcher{ws: ws, vertices: make([]vertex, len(ws.B)), edges: make([]edge, len(ws.Edges))}
 	m.Restart(counts, prices, leeway)
@@ -208,7 +208,7 @@ func (m *Matcher) cover(e uint32) {
 	v.price += short - share
 }
 
-// keepTight bends the matched edges that are closest to tight, as far as the
+// keepTight perturbs the matched edges that are closest to tight, as far as the
 // allowance goes, and unmatches the other loose ones.
 func (m *Matcher) keepTight() {
 	// An edge's class grows with the logarithm of its relative excess.
@@ -228,7 +228,7 @@ func (m *Matcher) keepTight() {
 			allowance += m.leeway.Start * count * m.sizeOf(m.edges[e].weight)
 		}
 	}
-	loosest := min(classes, classes+int(4*math.Log2(max(m.leeway.Edge, 1e-12))))
+	loosest := min(classes, max(classes+int(4*math.Log2(max(m.leeway.Edge, 1e-12))), 1))
 	kept := 0
 	for ; kept < loosest && loss[kept] <= allowance; kept++ {
 		allowance -= loss[kept]
@@ -247,12 +247,12 @@ func (m *Matcher) keepTight() {
 		m.vertices[pair.U].slack -= edge.count
 		m.vertices[pair.V].slack -= edge.count
 		m.weight += float64(edge.count) * float64(edge.weight)
-		m.bent += float64(edge.count) * float64(excess)
+		m.perturbed += float64(edge.count) * float64(excess)
 		edge.weight += excess
 	}
 }
 
-// change sets the count and bent weight of an edge and keeps the totals in step.
+// change sets the count and perturbed weight of an edge and keeps the totals in step.
 func (m *Matcher) change(e, count uint32, weight int64) {
 	edge, truth := &m.edges[e], m.trueWeight(e)
 	loss := func() float64 {
@@ -262,9 +262,9 @@ func (m *Matcher) change(e, count uint32, weight int64) {
 		return float64(edge.limit-edge.count) * float64(truth-edge.weight)
 	}
 	m.weight += (float64(count) - float64(edge.count)) * float64(truth)
-	m.bent -= loss()
+	m.perturbed -= loss()
 	edge.count, edge.weight = count, weight
-	m.bent += loss()
+	m.perturbed += loss()
 }
 
 // room is how many times an arc can be taken.
@@ -288,7 +288,7 @@ func (m *Matcher) Counts(spare []uint32) []uint32 {
 
 // Gap returns the share of the working set's optimum that the matching may lack.
 func (m *Matcher) Gap() float64 {
-	if lack := m.open + m.bent; lack > 0 {
+	if lack := m.open + m.perturbed; lack > 0 {
 		return lack / (m.magnitude() + lack)
 	}
 	return 0

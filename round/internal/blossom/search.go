@@ -42,7 +42,7 @@ type search struct {
 
 // scratch is storage that is reused between searches.
 type scratch struct {
-	touched   uint32 // keeps early loads from being optimised away
+	loaded    uint32 // keeps early loads from being optimised away
 	stamp     int32
 	walks     []walk
 	rematches []rematch
@@ -144,7 +144,7 @@ func (m *Matcher) addLabel(l label) labelID {
 // run grows the newest tree until a path is found or work reaches limit.
 func (m *Matcher) run(limit int64) {
 	for t := &m.trees[len(m.trees)-1]; !m.found; {
-		m.touchAhead()
+		m.prefetchAhead()
 		next, ok := m.events.pop(t.horizon)
 		switch {
 		case ok && m.work >= limit:
@@ -275,7 +275,7 @@ func (m *Matcher) follow(a arc) {
 	}
 	// An odd distance cannot be halved, but one unit is far below float64's precision.
 	distance := m.distance(a)
-	if distance >= speed && !m.mayBend(a, distance) {
+	if distance >= speed && !m.mayPerturb(a, distance) {
 		m.offer(a)
 		return
 	}
@@ -294,9 +294,9 @@ func (m *Matcher) follow(a arc) {
 	}
 }
 
-// mayBend reports whether an arc is near enough to be made tight at once. Without
+// mayPerturb reports whether an arc is near enough to be made tight at once. Without
 // that, each search among near ties would cross all of them to tell them apart.
-func (m *Matcher) mayBend(a arc, distance int64) bool {
+func (m *Matcher) mayPerturb(a arc, distance int64) bool {
 	weight := m.edges[a.edge].weight
 	if distance > m.tolerance(weight) {
 		return false
@@ -323,7 +323,7 @@ func (m *Matcher) offer(a arc) {
 	if m.confined && distance != 0 {
 		return
 	}
-	if distance != 0 && m.mayBend(a, distance) {
+	if distance != 0 && m.mayPerturb(a, distance) {
 		distance = 0
 	}
 	time, t := m.now+distance>>(speed-1), m.treeAt(a.from)
@@ -425,7 +425,7 @@ func (m *Matcher) offerArcs(id labelID, v uint32, add bool) {
 	entry := m.labels[m.top(id)].via
 	arcs := m.ws.At(v)
 	m.work += int64(len(arcs))
-	m.touch(arcs, add)
+	m.prefetch(arcs, add)
 	for _, next := range arcs {
 		if a := (arc{next.Edge, v, next.To, add}); m.room(a) > 0 && !entry.sameChange(a) {
 			m.offer(a)

@@ -5,8 +5,8 @@ import "github.com/bmstream/bmstream/state"
 // A search spends most of its time waiting for memory, one load after another.
 // The loads here have no branch between them, so they overlap.
 
-// touch loads the edges of some arcs, and their heads if most will be offered.
-func (m *Matcher) touch(arcs []state.Arc, heads bool) {
+// prefetch loads the edges of some arcs, and their heads if most will be offered.
+func (m *Matcher) prefetch(arcs []state.Arc, heads bool) {
 	var sum uint32
 	for _, next := range arcs {
 		sum += m.edges[next.Edge].count
@@ -16,29 +16,29 @@ func (m *Matcher) touch(arcs []state.Arc, heads bool) {
 			sum += m.vertices[next.To].slack + m.ws.First[next.To]
 		}
 	}
-	m.touched += sum
+	m.loaded += sum
 }
 
-// touchAhead loads what the next few events that are due will read.
-func (m *Matcher) touchAhead() {
+// prefetchAhead loads what the next few events that are due will read.
+func (m *Matcher) prefetchAhead() {
 	const fewest, most, longest = 3, 16, 24
 	q := &m.events
-	if q.touched > q.taken || len(q.due)-q.taken < fewest {
+	if q.loaded > q.taken || len(q.due)-q.taken < fewest {
 		return
 	}
-	q.touched = min(q.taken+most, len(q.due))
+	q.loaded = min(q.taken+most, len(q.due))
 	var lists [most][]state.Arc
-	events := q.due[q.taken:q.touched]
+	events := q.due[q.taken:q.loaded]
 	for i := range events {
 		arcs := m.ws.At(events[i].to)
 		lists[i] = arcs[:min(len(arcs), longest)]
 	}
 	for _, arcs := range lists[:len(events)] {
 		if len(arcs) > 0 {
-			m.touched += arcs[0].To + arcs[len(arcs)-1].To
+			m.loaded += arcs[0].To + arcs[len(arcs)-1].To
 		}
 	}
 	for i, arcs := range lists[:len(events)] {
-		m.touch(arcs, !events[i].add)
+		m.prefetch(arcs, !events[i].add)
 	}
 }

@@ -1,4 +1,6 @@
-package ledger
+// Package arith has float64 arithmetic that rounds in a known direction, so that a
+// bound stays a bound. Each operation takes constant time.
+package arith
 
 import "math"
 
