@@ -98,6 +98,9 @@ func (st *statement) prepare(ctx context.Context, s *session, inputs []string) (
 	if len(inputs) == 0 {
 		return options, usage("name an input: a file, a folder of shards, a glob, or - for standard input")
 	}
+	if files := st.files(inputs); slices.Contains(st.files(nil), "-") && slices.Contains(files[slices.Index(files, "-")+1:], "-") {
+		return options, usage("only one of the input, the b-files and the lists of pairs can be standard input")
+	}
 	if st.stated, err = st.constraints(); err != nil {
 		return options, err
 	}

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/bmstream/bmstream/formats/report"
+	"github.com/bmstream/bmstream/state"
 )
 
 // A Console may be used from several goroutines.
@@ -73,7 +74,9 @@ func standing(lowerBound *float64, gap float64, noMatching bool) []slog.Attr {
 
 // Summary reports a finished run. Even a quiet console says if it fell short.
 func (c *Console) Summary(r *report.Report) {
-	if c.quiet && !r.Certified {
+	if c.quiet && r.Stop == state.StopInfeasible {
+		c.Error(r.Verdict())
+	} else if c.quiet && !r.Certified {
 		c.Warn(r.Verdict())
 	}
 	values := append(standing(r.LowerBound, r.Gap, r.NoMatching), slog.String("objective", r.Objective))
