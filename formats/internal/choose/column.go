@@ -150,7 +150,8 @@ func (all columns) describesEdge(i int) bool {
 		return true
 	case stem == "" && c.namesID():
 		// An id of its own in each row, before two columns that are plainly ends.
-		return c.Distinct && i+2 < len(all) && all[i+1].namesVertex() && all[i+2].namesVertex()
+		isEnd := func(c *column) bool { return c.namesVertex() || IsCommonName(c.Name) && !c.namesScore() }
+		return c.Distinct && i+2 < len(all) && isEnd(&all[i+1]) && isEnd(&all[i+2])
 	}
 	return slices.Contains([]string{"label", "type", "edgetype", "relation", "relationship", "interaction", "predicate"}, fold(c.Name))
 }

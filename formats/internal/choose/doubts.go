@@ -30,6 +30,8 @@ func (c *choice) doubtEndpoints() {
 		c.doubt("column %s is read as an endpoint; if it only numbers the rows, %s", src.label, nameThem)
 	case spare && src.Values > fewRows && !src.Distinct && src.Repeats == dst.Repeats:
 		c.doubt("columns %s and %s are read as the endpoints, but they seem to name the same thing; %s", src.label, dst.label, nameThem)
+	case c.Weight != table.None && c.wanted.Weight == "" && c.mayBeEndpoint(&c.all[c.Weight]):
+		c.doubt("column %s is read as the weight, but it could be an endpoint; %s", c.all[c.Weight].label, nameThem)
 	case len(skipped) > 0:
 		c.doubt("column %s holds dates and is passed over; if it is an endpoint, %s", c.all[skipped[0]].label, nameThem)
 	default:
@@ -37,6 +39,15 @@ func (c *choice) doubtEndpoints() {
 			c.doubt("columns %s and %s are read as the endpoints, but %s could be one; %s", src.label, dst.label, c.all[rivals[k]].label, nameThem)
 		}
 	}
+}
+
+// mayBeEndpoint reports whether the names suggest that the weight is not last, as in bid,reviewer,paper.
+func (c *choice) mayBeEndpoint(weight *column) bool {
+	src, dst := &c.all[c.Src], &c.all[c.Dst]
+	if weight.Fractions > 0 || weight.namesScore() || weight.namesCost() || src.namesVertex() && dst.namesVertex() {
+		return false
+	}
+	return weight.namesVertex() || src.numeric() && peopleWords.has(dst.lastWord()) && KindsOf(src.Name, dst.Name) != OneKind
 }
 
 // mayNumberRows reports whether the first endpoint looks like a number for each
@@ -69,6 +80,9 @@ func (c *choice) rivalsEndpoints(i int) bool {
 		return false
 	case rival.namesVertex():
 		return beforeWeight || !plain
+	}
+	if c.Weight == table.None {
+		return !rival.numeric() && !plain && (dst.namesVertex() || dst.numeric() && !src.numeric())
 	}
 	return beforeWeight && !plain && (!rival.numeric() || c.Weight > i)
 }

@@ -226,7 +226,7 @@ func (c *choice) third() int {
 		}
 	}
 	for i := range c.all {
-		if c.all[i].Partition || i != c.Src && i != c.Dst && (c.all.isIndex(i) || i < max(c.Src, c.Dst) && c.reasonAgainst(i) == describes || c.all.describesOther(i)) {
+		if c.all[i].Partition || i != c.Src && i != c.Dst && (c.all.isIndex(i) || i < max(c.Src, c.Dst) && c.reasonAgainst(i) == describes || c.all.describesOther(i) || c.all.describesEdge(i) && !c.all[i].numeric()) {
 			continue
 		}
 		if place++; place == 3 {

@@ -3,6 +3,7 @@ package choose
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
@@ -12,6 +13,9 @@ const MatrixDoubt = "this is read as a list of edges, but it could be a matrix o
 
 // More columns of numbers than an edge list is likely to have, with names and without.
 const manyNamed, manyUnnamed = 5, 8
+
+// How far apart the largest numbers of a matrix's columns may be, and usually are.
+const roughly, closely = 10, 3
 
 // IsMatrix says whether a table is a dense matrix of scores: Yes if that is plain,
 // and Detect if it could be that or an edge list.
@@ -38,37 +42,48 @@ func IsMatrix(fields []table.Field, samples []table.Sample) table.Choice {
 	fractional := slices.ContainsFunc(ends, func(c column) bool { return c.Fractions > 0 })
 	noIDs := slices.ContainsFunc(ends, func(c column) bool { return c.Fractions > 0 && c.Min < 1 })
 	gaps := slices.ContainsFunc(ends, func(c column) bool { return c.Values < c.Rows })
-	alike, named := cells.alike(), all[len(all)-1].Name != ""
-	series := named && !slices.ContainsFunc(cells, func(c column) bool {
-		return !slices.ContainsFunc(c.words, isDigits) || without(c.words, isDigits) != without(cells[0].words, isDigits)
-	})
-	textLabels := labels != table.None && all[labels].Numbers == 0
+	named, hasLabels := all[len(all)-1].Name != "", labels != table.None
+	series, textLabels := named && cells.formSeries(), hasLabels && all[labels].Numbers == 0
+	titled := hasLabels && named && !all.isIndex(labels) // a name stands over the labels
 	switch {
-	case !alike && !(series && len(cells) >= manyNamed):
+	case titled && series && (len(cells) > 2 || isDigits(cells[0].Name)), series && len(cells) >= manyNamed:
+		return table.Yes
+	case !cells.alike(roughly):
 		return table.No
-	case noIDs && (len(cells) > 2 || labels != table.None || !named), fractional && (len(cells) > 3 || textLabels && named):
+	case noIDs, fractional && (len(cells) > 3 || textLabels && named), gaps && len(cells) > 3, len(cells) >= manyUnnamed:
 		return table.Yes
-	case textLabels && named && (all.isIndex(labels) || series && len(cells) > 2 || len(cells) >= manyNamed && rows > fewRows):
+	case textLabels && named && (!titled || len(cells) >= manyNamed && rows > fewRows):
 		return table.Yes
-	case series && len(cells) >= manyNamed, len(cells) >= manyUnnamed, gaps && len(cells) > 3:
+	case cells.alike(closely) && (textLabels && named && len(cells) > 2 && rows > 1 || series && len(cells) > 3):
 		return table.Yes
-	case len(cells) > 3, len(cells) == 3 && (textLabels || fractional || series && labels != table.None && (rows <= len(cells) || !all.isIndex(labels))):
+	case len(cells) > 3, len(cells) == 3 && (textLabels || fractional || series && hasLabels && cells.alike(closely)):
+		return table.Detect
+	// Three edges would have fewer ids, or have them in order.
+	case len(cells) == 3 && rows == 3 && !named && !ends[0].Rising && max(ends[0].Max, ends[1].Max)-min(ends[0].Min, ends[1].Min) >= 4:
 		return table.Detect
 	}
 	return table.No
+}
+
+// formSeries reports whether the names differ only in a number or a letter, as p1 and p2 do.
+func (cells columns) formSeries() bool {
+	stem := func(c *column) string {
+		return without(c.words, func(w string) bool { return isDigits(w) || len(w) == 1 && len(c.words) > 1 })
+	}
+	return !slices.ContainsFunc(cells, func(c column) bool { return stem(&c) != stem(&cells[0]) || stem(&c) == strings.Join(c.words, " ") })
 }
 
 // namesRoles reports whether the names of the columns are those of an edge list.
 func (all columns) namesRoles(fields []table.Field, labels int) bool {
 	named := choice{Columns: table.NoColumns, all: all}
 	named.nameEndpoints(fields)
-	if named.Src != table.None && len(all) < manyUnnamed || Named(fields, weightNames...) != table.None {
+	if named.Src != table.None && named.Dst != table.None && len(all) < manyUnnamed || Named(fields, weightNames...) != table.None {
 		return true
 	}
 	for i := range all {
 		c := &all[i]
 		if i != labels && !slices.ContainsFunc(c.words, isDigits) && len(all) < 2*manyUnnamed &&
-			(c.namesScore() || c.namesCost() || c.isMoment() || i > 0 && c.namesVertex()) {
+			(c.namesScore() || c.namesCost() || c.isMoment() || c.namesVertex() && len(c.lastWord()) > 1) {
 			return true
 		}
 	}
@@ -76,9 +91,8 @@ func (all columns) namesRoles(fields []table.Field, labels int) bool {
 }
 
 // alike reports whether the first two columns hold numbers like those of the rest,
-// as ids before weights would not.
-func (cells columns) alike() bool {
-	const times = 10 // between the largest values of two columns of scores
+// as ids before weights would not: the largest are at most so many times apart.
+func (cells columns) alike(times float64) bool {
 	split := min(2, len(cells)-1)
 	var most [2]float64
 	var fractions [2]bool

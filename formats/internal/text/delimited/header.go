@@ -47,16 +47,18 @@ func overNumbers(first []field, below []record) bool {
 	return false
 }
 
-// isNumberedPair reports whether the rows start with a pair such as user1,user2
-// that no other row names, and which may therefore be a header.
+// isNumberedPair reports whether the rows start with a pair such as user1,user2,
+// or with pandas' 0,1,2, that no other row names, and which may therefore be a header.
 func isNumberedPair(rows []record) bool {
-	if len(rows) < 2 || len(rows[0].fields) < 2 || hasNumber(rows[0].fields) {
+	if len(rows) < 2 || len(rows[0].fields) < 2 {
 		return false
 	}
 	first, second := rows[0].fields[0].text, rows[0].fields[1].text
 	stem, numbered := bytes.CutSuffix(first, []byte("1"))
 	isEither := func(id []byte) bool { return bytes.Equal(id, first) || bytes.Equal(id, second) }
-	return numbered && string(second) == string(stem)+"2" && share(values(rows[1:], 0), isEither)+share(values(rows[1:], 1), isEither) == 0
+	numbered = numbered && string(second) == string(stem)+"2" && !hasNumber(rows[0].fields) ||
+		len(rows) > 3 && string(first)+string(second) == "01" && len(rows[0].fields) > 2 && string(rows[0].fields[2].text) == "2"
+	return numbered && share(values(rows[1:], 0), isEither)+share(values(rows[1:], 1), isEither) == 0
 }
 
 func isCommonName(f field) bool { return choose.IsCommonName(string(f.text)) }
@@ -134,14 +136,15 @@ func hasDigit(text []byte) bool { return slices.ContainsFunc(text, number.IsDigi
 // countsColumns reports whether first is the header 0,1,2 that pandas gives to
 // unnamed columns. That shows only above text ids or beside an index.
 func countsColumns(first []field, below []record) bool {
-	indexed := len(first[0].text) == 0
-	if indexed {
+	width := len(first)
+	for len(first) > 1 && len(first[0].text) == 0 {
 		first = first[1:]
 	}
+	indexed := len(first) < width
 	for column, f := range first {
 		if n, ok := number.WholeInt(f.text); !ok || n != int64(column) {
 			return false
 		}
 	}
-	return len(first) >= 2 && (indexed || len(below) >= 3 && share(values(below, 0), number.IsNumber)+share(values(below, 1), number.IsNumber) == 0)
+	return width >= 2 && (indexed && width > 2 || len(below) >= 3 && share(values(below, 0), number.IsNumber)+share(values(below, 1), number.IsNumber) == 0)
 }

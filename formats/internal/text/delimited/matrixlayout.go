@@ -142,7 +142,7 @@ func judgeLabels(first []field, below []record) table.Choice {
 			}
 		}
 	}
-	counting := labels.Counting && len(texts) > 2 && (labels.Min <= 1 || !cornerIsNumber)
+	counting := labels.Counting && (len(texts) > 2 || len(texts) == 2 && fractions > len(below)/2) && (labels.Min <= 1 || !cornerIsNumber)
 	unlike := fractions > len(below) || labels.Min > most || counting && (fractions > 0 || most != labels.Max || least < labels.Min-1)
 	switch {
 	case len(corner) == 0 && cornered && (labels.Rising || unlike), bytes.ContainsAny(corner, `\/`) && labels.Rising:
