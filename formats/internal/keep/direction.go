@@ -4,8 +4,10 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 	"sync/atomic"
 
+	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -52,18 +54,37 @@ func Reversed(ctx context.Context, source stream.Source, matching []state.Match,
 // A matchSet finds the matches that have a given pair and weight.
 type matchSet struct {
 	matching []state.Match
-	filter   []uint64 // each match sets two bits of one word
 	slots    []uint32 // open addressing; a match's place plus 1
+
+	// Each match sets two bits of one word of a filter. Most matches have weights that
+	// few rows have, so most rows meet the small filter of the others, which stays in cache.
+	usual, rare []uint64
+	least, span uint64 // of the usual weights' bits
 }
 
-// matchesPerWord lets about one row in fifty through the filter by mistake.
-const matchesPerWord = 4
+const (
+	rareShare    = 64 // one match in so many has a rare weight, at each end
+	usualPerWord = 4  // lets one row in fifty through by mistake
+)
 
 func newMatchSet(matching []state.Match) *matchSet {
-	s := &matchSet{matching, make([]uint64, len(matching)/matchesPerWord+1), make([]uint32, 2*len(matching)+1)}
+	s := &matchSet{matching: matching, slots: make([]uint32, 2*len(matching)+1)}
+	sample := []uint64{}
+	for i := 0; i < len(matching); i += len(matching)/table.SampleRows + 1 {
+		sample = append(sample, math.Float64bits(matching[i].Weight+0)) // The sum turns -0 into 0, as a source does.
+	}
+	if slices.Sort(sample); len(sample) > 0 {
+		s.least = sample[len(sample)/rareShare]
+		s.span = sample[len(sample)-1-len(sample)/rareShare] - s.least
+	}
+	s.usual, s.rare = make([]uint64, len(matching)/usualPerWord+1), make([]uint64, 2*len(matching)/rareShare+1)
 	for i, match := range matching {
-		hash := hashRow(match.U, match.V, match.Weight+0) // The sum turns -0 into 0, as a source does.
-		s.filter[place(hash, len(s.filter))] |= filterBits(hash)
+		weight := math.Float64bits(match.Weight + 0)
+		hash, filter := hashRow(match.U, match.V, weight), s.rare
+		if weight-s.least <= s.span {
+			filter = s.usual
+		}
+		filter[place(hash, len(filter))] |= filterBits(hash)
 		slot := place(hash, len(s.slots))
 		for s.slots[slot] != 0 {
 			slot = s.after(slot)
@@ -74,8 +95,8 @@ func newMatchSet(matching []state.Match) *matchSet {
 }
 
 // hashRow is the same either way round.
-func hashRow(u, v uint32, weight float64) uint64 {
-	high, low := bits.Mul64((uint64(u)+1)*(uint64(v)+1)+uint64(u^v)<<32^math.Float64bits(weight), 0x9e3779b97f4a7c15)
+func hashRow(u, v uint32, weight uint64) uint64 {
+	high, low := bits.Mul64((uint64(u)+1)*(uint64(v)+1)+uint64(u^v)<<32^weight, 0x9e3779b97f4a7c15)
 	return high ^ low
 }
 
@@ -90,24 +111,37 @@ func (s *matchSet) after(slot uint64) uint64 {
 	return slot
 }
 
-// candidates returns, in room, the rows that pass the filter. The loop has no branch
-// that depends on a row, so its cache misses overlap.
+// candidates returns, in room, the rows that pass the filters. The loops have no branch
+// that depends on a row, so their cache misses overlap.
 func (s *matchSet) candidates(block *stream.Block, room []uint32) []uint32 {
-	filter, us, vs, n := s.filter, block.U[:len(block.Weight)], block.V[:len(block.Weight)], 0
-	for i, weight := range block.Weight {
+	us, vs, weights := block.U[:len(block.Weight)], block.V[:len(block.Weight)], block.Weight
+	rare, least, span, n := s.rare, s.least, s.span, 0
+	for i := range weights {
+		weight := math.Float64bits(weights[i])
 		hash := hashRow(us[i], vs[i], weight)
 		room[n] = uint32(i)
-		passes := 0
-		if filterBits(hash)&^filter[place(hash, len(filter))] == 0 {
-			passes = 1
-		}
-		n += passes
+		n += count(weight-least <= span) | count(filterBits(hash)&^rare[place(hash, len(rare))] == 0)
 	}
-	return room[:n]
+	rows, usual := room[:n], s.usual
+	n = 0
+	for _, i := range rows {
+		weight := math.Float64bits(weights[i])
+		hash := hashRow(us[i], vs[i], weight)
+		rows[n] = i
+		n += count(weight-least > span) | count(filterBits(hash)&^usual[place(hash, len(usual))] == 0)
+	}
+	return rows[:n]
+}
+
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
 }
 
 func (s *matchSet) each(pair state.Pair, weight float64, found func(match uint32)) {
-	for slot := place(hashRow(pair.U, pair.V, weight), len(s.slots)); s.slots[slot] != 0; slot = s.after(slot) {
+	for slot := place(hashRow(pair.U, pair.V, math.Float64bits(weight)), len(s.slots)); s.slots[slot] != 0; slot = s.after(slot) {
 		if match := &s.matching[s.slots[slot]-1]; match.Pair == pair && match.Weight == weight {
 			found(s.slots[slot] - 1)
 		}
