@@ -8,7 +8,8 @@ import (
 	"github.com/bmstream/bmstream/state"
 )
 
-// Capacities say how many edges each vertex may have.
+// Capacities say how many edges each vertex may have. The zero value allows none,
+// so start from [DefaultCapacities].
 type Capacities struct {
 	// Src is the capacity of every vertex of a one-sided graph. A two-sided
 	// graph has Src on its source side and Dst on the other.
@@ -17,6 +18,9 @@ type Capacities struct {
 	// Tables vertex,b that override those. File is for a one-sided graph.
 	File, SrcFile, DstFile string
 }
+
+// DefaultCapacities returns those of the command without flags: 1 for every vertex.
+func DefaultCapacities() Capacities { return Capacities{Src: 1, Dst: 1} }
 
 // Capacities returns the capacity of each vertex, for a state.Problem. For minimum
 // loads too, use [Constraints].

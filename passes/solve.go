@@ -105,15 +105,11 @@ func newJob(source stream.Source, problem state.Problem, options Options) (incum
 	case source.Vertices().Len() > math.MaxInt32:
 		return incumbent.Job{}, fmt.Errorf("%d vertices; the limit is %d", source.Vertices().Len(), math.MaxInt32)
 	}
-	delta := cmp.Or(options.Delta, 0.05)
-	if options.Exact {
-		delta = 0
-	}
 	problem, err := problem.Resolve(source)
 	return incumbent.Job{
 		Source:    source,
 		Problem:   problem,
-		Delta:     delta,
+		Delta:     options.delta(),
 		Threads:   cmp.Or(options.Threads, runtime.GOMAXPROCS(0)),
 		Seed:      options.Seed,
 		MaxPasses: options.MaxPasses,
