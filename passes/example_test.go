@@ -8,9 +8,11 @@ import (
 
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/passes"
+	"github.com/bmstream/bmstream/passes/verify"
 	"github.com/bmstream/bmstream/state"
 )
 
+// This solves a file. For edges that a program holds or makes, see package bmatch.
 func Example() {
 	ctx := context.Background()
 	// The path "-" reads Stdin. A real job names its files.
@@ -21,8 +23,12 @@ func Example() {
 	}
 	defer graph.Close()
 
-	result, err := passes.Solve(ctx, graph, state.Problem{}, passes.Options{Delta: 0.01})
+	problem, options := state.Problem{}, passes.Options{Delta: 0.01}
+	result, err := passes.Solve(ctx, graph, problem, options)
 	if err != nil {
+		log.Fatal(err)
+	}
+	if _, err := verify.Check(ctx, graph, problem, options.Claim(result), 0); err != nil {
 		log.Fatal(err)
 	}
 	ids := graph.Vertices()

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs bmstream outside the checkout, from a release archive and from a clone
-# of the last commit, and has each copy solve and verify a file.
+# of the last commit, and has each copy solve and verify a file. Then runs the first
+# program of docs/go.md in a module of its own.
 set -eu
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -37,3 +38,12 @@ done
 git clone --quiet "file://$root" clone
 (cd clone && GOBIN=$work/bin go install ./cmd/bmstream)
 solve bin/bmstream
+
+mkdir program
+cd program
+awk '/^```/ && inside { exit } inside { print } /^```go$/ { inside = 1 }' ../clone/docs/go.md >main.go
+go mod init example.com/program
+go mod edit -replace github.com/bmstream/bmstream=../clone
+go get github.com/bmstream/bmstream/passes/bmatch
+go run . >printed.txt
+sed -n 's|.*// prints ||p' main.go | diff - printed.txt
