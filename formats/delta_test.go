@@ -153,6 +153,31 @@ func TestDeltaSchemaDecidesTheColumns(t *testing.T) {
 	wantError(t, err, "old.parquet", `column "note"`, "null")
 }
 
+func TestDeltaFilesWithoutAnExtension(t *testing.T) {
+	inFolder(t, map[string]string{"t/src=1/deletion_vector_5f.bin": "left over"})
+	putParquet(t, "t/src=1/20240101_5f", "dst,weight\n2,99")
+	putParquet(t, "t/src=1/20240102_6a", "dst,weight\n2,3")
+	putLog(t, 0, ".json", readers(1), schema(edgeColumns, "src"), add("src=1/20240101_5f", "src", "1"))
+	putLog(t, 1, ".json", remove("src=1/20240101_5f"), add("src=1/20240102_6a", "src", "1"))
+	for _, input := range []string{"t", "t/src=1", "t/*/*", "t/**/2024*"} {
+		wantRows(t, formats.Options{}, input, "1 2 3\n")
+	}
+}
+
+// widened says that the first column of a schema had another type.
+func widened(from, to string, a deltaAction) deltaAction {
+	change := fmt.Sprintf(`"metadata":{"delta.typeChanges":[{"fromType":%q,"toType":%q}],`, from, to)
+	a.Metadata.Schema = strings.Replace(a.Metadata.Schema, `"metadata":{`, change, 1)
+	return a
+}
+
+func TestDeltaNumbersMayBeWidened(t *testing.T) {
+	inFolder(t, nil)
+	putParquet(t, "t/a.parquet", "src,dst,weight\n1,2,3")
+	putLog(t, 0, ".json", readers(3, "typeWidening"), widened("long", "decimal(22,2)", schema("src:decimal(22,2) dst:long weight:long")), add("a.parquet"))
+	wantRows(t, formats.Options{}, "t", "1 2 3\n")
+}
+
 func TestDeltaFilesOutsideTheTable(t *testing.T) {
 	inFolder(t, nil)
 	putParquet(t, "source/a.parquet", "src,dst,weight\n1,2,3")
@@ -183,6 +208,7 @@ func TestDeltaRefusals(t *testing.T) {
 		{[]deltaAction{readers(1), schema(edgeColumns), withVector}, "deletionVectors"},
 		{[]deltaAction{readers(3, "timestampNtz", "catalogManaged"), schema(edgeColumns)}, `feature "catalogManaged"`},
 		{[]deltaAction{readers(2), mapped("id", schema(edgeColumns))}, `"columnMapping" in mode "id"`},
+		{[]deltaAction{readers(3, "typeWidening"), widened("date", "timestamp_ntz", schema(edgeColumns))}, `"typeWidening" from "date" to "timestamp_ntz"`},
 		{[]deltaAction{readers(4), schema(edgeColumns)}, "version 4"},
 		{[]deltaAction{readers(1)}, "lacks the protocol or the metadata"},
 		{[]deltaAction{readers(1), schema(edgeColumns), add("lost.parquet")}, "lost.parquet: file does not exist"},

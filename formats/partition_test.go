@@ -142,7 +142,7 @@ func TestUncommittedFilesAreLeftOut(t *testing.T) {
 		"_tmp.day=1/000000_0", "__magic_job-1/task/part-1", "day=1/part-1._COPYING_", "day=1/.part-1.inprogress.5f",
 	} {
 		inFolder(t, map[string]string{"t/day=1/part-0": good, "t/_SUCCESS": `{"committer":"magic"}`, "t/" + scratch: bad})
-		for _, input := range []string{"t", "t/*", "t/*/*", "*/*/*"} {
+		for _, input := range []string{"t", "t/*", "t/*/*", "*/*/*", "t/**", "t/**/*", "**/part-*"} {
 			wantRows(t, formats.Options{}, input, "1 2 3\n")
 		}
 		// As a shell would pass them.
@@ -156,6 +156,65 @@ func TestUncommittedFilesAreLeftOut(t *testing.T) {
 			t.Errorf("with %s alone the rows are %q, and the warnings %q", scratch, rows, warnings)
 		}
 	}
+}
+
+func TestGlobThatAsksForHiddenNamesLeavesOutTheUncommitted(t *testing.T) {
+	inFolder(t, map[string]string{"t/_src=1/part-0": "dst,weight\n2,3\n", "t/_temporary/0/part-1": "dst,weight\n2,99\n", "t/_SUCCESS": "{}"})
+	if rows, warnings := readRows(t, formats.Options{Src: "_src"}, "t/_*"); rows != "1 2 3\n" || !strings.Contains(warnings, "part-1 is left out") {
+		t.Errorf("the rows are %q, and the warnings %q", rows, warnings)
+	}
+}
+
+func TestDoubleStarMatchesAnyDepth(t *testing.T) {
+	inFolder(t, map[string]string{"t/a.csv": "1,2,3\n", "t/x/b.csv": "3,4,5\n", "t/x/y/c.csv": "5,6,7\n", "t/x/notes.txt": "7,8,9\n"})
+	check(t, os.Symlink("..", "t/x/loop"))
+	wantRows(t, formats.Options{}, "t/**/*.csv", "1 2 3\n3 4 5\n5 6 7\n")
+	wantRows(t, formats.Options{}, "**/y/**/*.csv", "5 6 7\n")
+	wantRefusal(t, "absent/**/*.csv", "no file matches")
+}
+
+func TestDatabricksMarkersDecideWhichFilesCount(t *testing.T) {
+	const old, kept, failed, unmarked = "part-00000-tid-1-a.csv", "part-00000-tid-2-b.csv", "part-00000-tid-3-c.csv", "part-00000-tid-4-d.csv"
+	inFolder(t, map[string]string{
+		"t/" + old: "1,2,99\n", "t/" + kept: "1,2,3\n", "t/" + failed: "1,2,98\n", "t/" + unmarked: "4,5,6\n",
+		"t/_started_2": "", "t/_committed_2": `{"added":["` + kept + `"],"removed":["` + old + `"]}`, "t/_started_3": "",
+	})
+	for _, input := range []string{"t", "t/*.csv"} {
+		wantRows(t, formats.Options{}, input, "1 2 3\n4 5 6\n")
+	}
+	if rows, warnings := readRows(t, formats.Options{}, "t/"+old+" t/"+kept); rows != "1 2 3\n" || !strings.Contains(warnings, old+" is left out") {
+		t.Errorf("named files have the rows %q and the warnings %q", rows, warnings)
+	}
+	put(t, "t/_committed_3", `{"added":[`)
+	wantRefusal(t, "t", "_committed_3", "cannot be read")
+}
+
+func TestTablesOfBAndOfPairsHaveOnlyTheirLiveRows(t *testing.T) {
+	inFolder(t, map[string]string{
+		"edges.csv": "src,dst,weight\n1,2,3\n3,4,5\n", "ice/metadata/v1.metadata.json": "{}",
+		"pairs/src=1/part-0": "dst\n2\n", "pairs/_temporary/src=3/part-0": "dst\n4\n",
+	})
+	putParquet(t, "t/b=9/a.parquet", "vertex\n1")
+	putParquet(t, "t/b=2/a.parquet", "vertex\n3")
+	putParquet(t, "ice/data/a.parquet", "src,dst\n1,2")
+	putLog(t, 0, ".json", readers(1), schema("vertex:long b:long", "b"), add("b=9/a.parquet", "b", "9"), add("b=2/a.parquet", "b", "2"))
+	putLog(t, 1, ".json", remove("b=9/a.parquet"))
+	g := open(t, formats.Options{}, "edges.csv")
+	read := func(bFile, pairs string) (string, error) {
+		c := formats.Constraints{Capacities: formats.Capacities{Src: 1, File: bFile}, Forbid: []string{pairs}}
+		tables, err := c.Open(t.Context(), &formats.Options{})
+		check(t, err)
+		defer tables.Close()
+		problem, err := tables.Problem(t.Context(), g.Vertices(), g.Info())
+		return fmt.Sprint(problem.B, problem.Forbid), err
+	}
+	for _, below := range []string{"", "/*", "/*/*"} {
+		got, err := read("t"+below, "pairs"+below)
+		check(t, err)
+		wantText(t, "the problem", got, "[1 1 2 1] [{0 1}]")
+	}
+	_, err := read("t", "ice/data")
+	wantError(t, err, "Iceberg")
 }
 
 func TestSparkSinkIsReadByItsLog(t *testing.T) {

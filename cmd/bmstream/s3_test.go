@@ -275,8 +275,9 @@ func TestS3FaultsLeaveTheOldOutputs(t *testing.T) {
 		{"s3://lake/in/*.tsv", nil, "no file matches"},
 		{"s3://lake/in --b-file s3://lake/b.csv", nil, "s3://lake/b.csv: file does not exist"},
 		{"s3://lake/in --prices s3://lake/in/a.csv", nil, "both an input and an output"},
+		{"s3://lake/**/[ab].csv --prices s3://lake/in/a.csv", nil, "both an input and an output"},
 		{"s3://lake/in --prices s3://lake/m.csv", nil, "two outputs"},
-		{"gs://lake/in", nil, "no file system gs://"},
+		{"gs://lake/in", nil, "no file system gs://, only local files and s3://"},
 		{"s3://lake/in", when(about("in/b.csv"), refuse(403, "AccessDenied")), "s3://lake/in/b.csv: access is denied"},
 		{"s3://lake/in/b.csv", when(about("in/b.csv"), refuse(403, "AccessDenied")), "s3://lake/in/b.csv: access is denied"},
 		{"s3://lake/in", when(about("run.json"), refuse(403, "AccessDenied")), "cannot write s3://lake/run.json: access is denied"},
@@ -300,6 +301,7 @@ func TestS3FaultsLeaveTheOldOutputs(t *testing.T) {
 		}
 	}
 	l.line(2, "run s3://"+s3test.KeyID+":"+s3test.Secret+"@lake/in")
+	l.line(2, "run s3://lake/in/a.csv?X-Amz-Credential="+s3test.KeyID+"&X-Amz-Security-Token="+s3test.Token)
 }
 
 func TestS3ObjectNeedsNoRightToList(t *testing.T) {
@@ -339,6 +341,40 @@ func TestS3TablesAreReadAsOnDisk(t *testing.T) {
 	l.Put("ice/data/0.parquet", []byte(l.read("t/src=a/0.parquet")))
 	if got := l.line(1, "run s3://lake/ice/data/"); !strings.Contains(got, "Iceberg") {
 		t.Errorf("the message is %q", got)
+	}
+}
+
+func TestS3KeysWithTwoSlashesAreRead(t *testing.T) {
+	l := newLake(t)
+	for key, row := range map[string]string{"in/a.csv": "1,2,1", "in//b.csv": "3,4,2", "in/x///c.csv": "5,6,4"} {
+		l.Put(key, []byte(row+"\n"))
+	}
+	for input, want := range map[string]float64{"in": 7, "in/": 7, "in/**/*.csv": 7, "in//": 2, "in//b.csv": 2} {
+		if l.line(0, "run --report run.json s3://lake/"+input); l.report().Weight != want {
+			t.Errorf("%s weighs %v, want %v", input, l.report().Weight, want)
+		}
+	}
+}
+
+// A listing is no snapshot: it may pass a file's place before the file is written,
+// and reach the log after it is committed.
+func TestS3DeltaCommitDuringTheListing(t *testing.T) {
+	l := newLake(t)
+	l.save("rows.csv", "1,2,3\n")
+	l.line(0, "convert rows.csv rows.parquet")
+	l.Put("t/_delta_log/00000000000000000000.json", []byte(`{"protocol":{"minReaderVersion":1}}
+{"metaData":{"schemaString":"{\"fields\":[{\"name\":\"src\"},{\"name\":\"dst\"},{\"name\":\"weight\"}]}"}}
+{"add":{"path":"0.parquet"}}`))
+	file := []byte(l.read("rows.parquet"))
+	var written sync.Once
+	l.Intercept(func(w http.ResponseWriter, r *http.Request, server http.Handler) {
+		if s3test.IsDownload(r) {
+			written.Do(func() { l.Put("t/0.parquet", file) })
+		}
+		server.ServeHTTP(w, r)
+	})
+	if l.line(0, "run --report run.json s3://lake/t"); l.report().Weight != 3 {
+		t.Errorf("the table weighs %v", l.report().Weight)
 	}
 }
 

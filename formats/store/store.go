@@ -14,6 +14,8 @@ import (
 	"io"
 	"iter"
 	"regexp"
+	"slices"
+	"strings"
 	"sync"
 )
 
@@ -73,5 +75,10 @@ func For(url string) (Store, error) {
 	if s, ok := registered.Load(scheme); ok {
 		return s.(Store), nil
 	}
-	return nil, fmt.Errorf("this program has no file system %s://", scheme)
+	var known []string
+	for other := range registered.Range {
+		known = append(known, fmt.Sprintf(" and %s://", other))
+	}
+	slices.Sort(known)
+	return nil, fmt.Errorf("this program has no file system %s://, only local files%s", scheme, strings.Join(known, ""))
 }

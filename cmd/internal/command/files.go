@@ -17,7 +17,8 @@ import (
 	"github.com/bmstream/bmstream/state"
 )
 
-var urlWithPassword = regexp.MustCompile(`(^|=)[a-z][a-z0-9]+://[^/:]*:[^@]*@`)
+// urlWithPassword matches a presigned URL too.
+var urlWithPassword = regexp.MustCompile(`(^|=)[a-z][a-z0-9]+://([^/:]*:[^@]*@|.*[?&](X-(Amz|Goog)-(Credential|Signature|Security-Token)|Signature)=)`)
 
 // checkNoPassword comes first, as messages and reports repeat the command line.
 func checkNoPassword(args []string) error {

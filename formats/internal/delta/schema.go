@@ -3,6 +3,7 @@ package delta
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,7 +23,7 @@ const (
 	deletionVectors = "deletionVectors"
 )
 
-// implemented are the reader features that are respected. A widened type needs
+// implemented are the reader features that are respected. A widened number needs
 // nothing, as each file's numbers are read by their own type, and a variant is a
 // column that can be passed over like any nested one.
 var implemented = []string{
@@ -82,6 +83,17 @@ var partitionTypes = map[string]table.Type{
 	"float": table.Float32, "double": table.Float64, "decimal": table.Decimal, "boolean": table.Bool, "date": table.Date,
 }
 
+// A typeChange was made to a column, or to what is nested in it, after files were written.
+type typeChange struct{ FromType, ToType, FieldPath string }
+
+var numberType = regexp.MustCompile(`^(byte|short|integer|long|float|double|decimal\(.*\))$`)
+
+// keepsValues reports whether the old files read as the new ones do. A date that
+// has become a timestamp would be another id.
+func (c typeChange) keepsValues() bool {
+	return c.FieldPath != "" || numberType.MatchString(c.FromType) && numberType.MatchString(c.ToType)
+}
+
 func (m *metadata) columns(mayMap bool) (columns []Column, err error) {
 	if provider := m.Format.Provider; provider != "" && !strings.EqualFold(provider, "parquet") {
 		return nil, fmt.Errorf("its files are %s, not Parquet", table.Quote(provider))
@@ -96,7 +108,8 @@ func (m *metadata) columns(mayMap bool) (columns []Column, err error) {
 			Name     string          `json:"name"`
 			Type     json.RawMessage `json:"type"` // a string, or an object if nested
 			Metadata struct {
-				PhysicalName string `json:"delta.columnMapping.physicalName"`
+				PhysicalName string       `json:"delta.columnMapping.physicalName"`
+				TypeChanges  []typeChange `json:"delta.typeChanges"`
 			} `json:"metadata"`
 		} `json:"fields"`
 	}
@@ -108,6 +121,11 @@ func (m *metadata) columns(mayMap bool) (columns []Column, err error) {
 	}
 	for _, field := range schema.Fields {
 		c := Column{Name: field.Name, Stored: field.Name, Type: table.String}
+		for _, change := range field.Metadata.TypeChanges {
+			if !change.keepsValues() {
+				return nil, featureError(fmt.Sprintf(`"typeWidening" from %s to %s`, table.Quote(change.FromType), table.Quote(change.ToType)))
+			}
+		}
 		if mapped {
 			if c.Stored = field.Metadata.PhysicalName; c.Stored == "" {
 				return nil, fmt.Errorf("its column %s has no physical name", table.Quote(c.Name))

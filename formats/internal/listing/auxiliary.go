@@ -3,6 +3,7 @@ package listing
 import (
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -20,15 +21,18 @@ var (
 	uncommitted = regexp.MustCompile(`^(_temporary$|\.hive-staging|\.spark-staging|_(task_)?tmp\.|__magic)|\._COPYING_$|^\..*\.inprogress`)
 )
 
-// namesScratch reports whether an input leads to a writer's own files, and says why
-// they are not read if they may hold rows.
-func namesScratch(input string, isFile bool) (because string, is bool) {
-	names := strings.Split(filepath.ToSlash(input), "/")
-	for _, name := range names {
-		if uncommitted.MatchString(name) {
-			return name + " holds what a job has not committed; name the job's output folder instead", true
-		}
-		is = is || logFolder.MatchString(name)
+// setAsideScratch marks the files found at path if that leads to a writer's own files,
+// and reports whether it does. The user is told only of those that may hold rows.
+func setAsideScratch(files []found, path string, isFile bool) (is bool) {
+	names := strings.Split(filepath.ToSlash(path), "/")
+	var because string
+	if i := slices.IndexFunc(names, uncommitted.MatchString); i >= 0 {
+		because = names[i] + " holds what a job has not committed; name the job's output folder instead"
+	} else if !slices.ContainsFunc(names, logFolder.MatchString) && (!isFile || !markerFile.MatchString(names[len(names)-1])) {
+		return false
 	}
-	return "", is || isFile && markerFile.MatchString(names[len(names)-1])
+	for i := range files {
+		files[i].aside, files[i].because = true, because
+	}
+	return true
 }

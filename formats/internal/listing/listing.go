@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/bmstream/bmstream/formats/internal/storage"
@@ -72,6 +73,7 @@ type finder struct {
 	ctx     context.Context
 	objects *objectTree
 	tables  map[string]*lakeTable // by canonical folder: the table that holds it, or nil
+	markers map[string]markers    // by folder
 }
 
 // Find returns the files of all inputs, each once.
@@ -79,7 +81,7 @@ func Find(ctx context.Context, inputs []string, options Options) ([]Entry, error
 	if len(inputs) == 0 {
 		return nil, errors.New("no input was given")
 	}
-	f := &finder{Options: options, ctx: ctx, objects: newObjectTree(ctx, options.Store), tables: map[string]*lakeTable{}}
+	f := &finder{Options: options, ctx: ctx, objects: newObjectTree(ctx, options.Store), tables: map[string]*lakeTable{}, markers: map[string]markers{}}
 	var files, aside []found
 	for _, input := range inputs {
 		some, err := f.expand(input)
@@ -150,7 +152,7 @@ func (f *finder) expand(input string) (files []found, err error) {
 	root, err := t.stat(input)
 	switch {
 	case err == nil && root.isFolder:
-		files, err = f.walk(t, root, 0)
+		files, err = f.walk(t, place{node: root})
 	case err == nil:
 		files, err = f.file(t, root, 0, true)
 	case !isPattern(input) || store.IsURL(input) && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission):
@@ -161,14 +163,8 @@ func (f *finder) expand(input string) (files []found, err error) {
 	if err != nil {
 		return nil, err
 	}
-	because, aside := namesScratch(input, len(files) == 1 && files[0].named)
-	if len(files) == 0 && !aside {
+	if !setAsideScratch(files, input, len(files) == 1 && files[0].named) && len(files) == 0 {
 		return nil, fmt.Errorf("%s holds no data files", input)
-	}
-	for i := range files {
-		if aside {
-			files[i].aside, files[i].because = true, because
-		}
 	}
 	return files, nil
 }
@@ -183,21 +179,27 @@ func (f *finder) treeOf(path string) tree {
 // Covers reports whether input, a URL or a pattern, takes in the object at url,
 // going by the names alone.
 func Covers(input, url string) bool {
-	wanted, names := strings.Split(strings.TrimSuffix(input, "/"), "/"), strings.Split(url, "/")
-	if len(names) < len(wanted) {
-		return false
-	}
-	for i, name := range names {
-		if i >= len(wanted) && isAuxiliary(name) {
-			return false
-		}
-		if i < len(wanted) && name != wanted[i] {
-			if matched, _ := matches(wanted[i], name); !matched {
-				return false
+	names := strings.Split(url, "/")
+	reached := make([]bool, len(names)+1) // by how many of the names have been matched
+	reached[0] = true
+	for step := range strings.SplitSeq(strings.TrimSuffix(input, "/"), "/") {
+		next := make([]bool, len(reached))
+		for i, name := range names {
+			if step == anyFolders {
+				next[i] = next[i] || reached[i]
+				next[i+1] = next[i] && !isAuxiliary(name)
+			} else if matched, _ := matches(step, name); matched || name == step {
+				next[i+1] = reached[i]
 			}
 		}
+		reached = next
 	}
-	return true
+	for i := range reached {
+		if reached[i] && !slices.ContainsFunc(names[i:], isAuxiliary) {
+			return true
+		}
+	}
+	return false
 }
 
 // Named returns the entries of files that were listed elsewhere.

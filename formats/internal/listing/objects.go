@@ -96,8 +96,13 @@ func (t *objectTree) names(folder, prefix string) ([]string, error) {
 	if err := t.list(t.join(folder, prefix)); err != nil {
 		return nil, err
 	}
-	names := slices.Sorted(maps.Keys(t.folders[folder]))
-	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, prefix) }), nil
+	names := slices.Collect(maps.Keys(t.folders[folder]))
+	// A key with two slashes in a row is in a folder without a name, which "/" stands for.
+	if t.folders[folder+"/"] != nil {
+		names = append(names, "/")
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" || !strings.HasPrefix(name, prefix) }), nil
 }
 
 func (t *objectTree) holds(folder string, wanted func(string) bool) (bool, error) {

@@ -3,6 +3,7 @@ package listing
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"regexp"
 	"slices"
 	"sort"
@@ -28,11 +29,13 @@ type tableKind struct {
 var (
 	anyName      = regexp.MustCompile(``)
 	columnarName = regexp.MustCompile(`\.(parquet|orc|avro)$`)
+	// Delta's protocol gives a data file no extension, and some writers leave it out.
+	deltaName = regexp.MustCompile(`\.(parquet|parq|pq)$|^[^.]*$|^deletion_vector_.*\.bin$`)
 )
 
 // tableKinds has Delta first, as such a table may keep Iceberg's or Hudi's log too.
 var tableKinds = []tableKind{
-	{name: "a Delta table", log: delta.LogFolder, logFile: anyName, dataFile: columnarName, read: readDelta},
+	{name: "a Delta table", log: delta.LogFolder, logFile: anyName, dataFile: deltaName, read: readDelta},
 	{name: "the output of a Spark stream", log: sinkLog, logFile: anyName, dataFile: regexp.MustCompile(`^part-`), read: readSink},
 	{
 		name: "a Hudi table", log: ".hoodie", logFile: anyName, dataFile: columnarName,
@@ -166,6 +169,10 @@ func (f *finder) liveUnder(t tree, path, canonical string, depth int) (files []f
 // pin finds the version of a file that a log names.
 func (f *finder) pin(path string) (store.Object, error) {
 	n, err := f.treeOf(path).stat(path)
+	if errors.Is(err, fs.ErrNotExist) && store.IsURL(path) {
+		// It may have been written and committed while the listing was between it and the log.
+		n.object, err = storage.Stat(f.ctx, path)
+	}
 	if err != nil {
 		return store.Object{}, storage.ReadError(path, err)
 	}
@@ -176,6 +183,12 @@ func (f *finder) pin(path string) (store.Object, error) {
 func (f *finder) file(t tree, n node, depth int, named bool) ([]found, error) {
 	file := found{Entry: n.entry(), depth: depth, named: named}
 	folder, name := t.split(n.path)
+	if dead, err := f.isDeadByMarkers(t, folder, name); err != nil || dead && !named {
+		return nil, err
+	} else if dead {
+		file.aside, file.because = true, "the _started_ and _committed_ files beside it do not count it; name its folder instead"
+		return []found{file}, nil
+	}
 	if !slices.ContainsFunc(tableKinds, func(kind tableKind) bool { return kind.dataFile.MatchString(name) }) {
 		return []found{file}, nil
 	}
@@ -220,20 +233,25 @@ func (f *finder) readLog(t tree, lake *lakeTable, read func(delta.Log) error) er
 	defer cache.Close()
 	// The whole folder has been listed, so the tree is now only read.
 	return read(delta.Log{Names: names, Parallel: storage.Connections, Read: func(path string, read func(table.Input) error) error {
-		n, err := t.stat(t.join(folder, path))
-		if err != nil {
-			return storage.ReadError(t.join(folder, path), err)
-		}
-		entry := n.entry()
-		file, err := entry.Open(f.ctx, cache, nil, f.TempDir)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		defer file.Watch(f.ctx, true)()
-		file.Plan(storage.Range{Length: file.Input.Size})
-		return inFile(n.path, file.Use(func() error { return read(file.Input) }))
+		return f.readWhole(t, cache, t.join(folder, path), read)
 	}})
+}
+
+// readWhole gives read the bytes of a file, and names the file in any error.
+func (f *finder) readWhole(t tree, cache *storage.Cache, path string, read func(table.Input) error) error {
+	n, err := t.stat(path)
+	if err != nil {
+		return storage.ReadError(path, err)
+	}
+	entry := n.entry()
+	file, err := entry.Open(f.ctx, cache, nil, f.TempDir)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	defer file.Watch(f.ctx, true)()
+	file.Plan(storage.Range{Length: file.Input.Size})
+	return inFile(n.path, file.Use(func() error { return read(file.Input) }))
 }
 
 // inFile names the file in err, unless err is nil or does so already.
