@@ -1,6 +1,6 @@
 // Package command holds the commands of the bmstream program: their flags,
 // messages and exit codes. It holds no logic of solving, and publishes the outputs
-// of a command together or not at all.
+// of a command together or not at all. Its own cost does not grow with the rows.
 package command
 
 import (
@@ -16,9 +16,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/bmstream/bmstream/cmd/internal/console"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/interrupt"
+	"github.com/bmstream/bmstream/cmd/internal/session"
 )
 
 const (
@@ -35,10 +35,6 @@ var (
 	errInfeasible   = errors.New("infeasible")
 )
 
-type usageError struct{ error }
-
-func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
 // releaseVersion is set by the release script.
 var releaseVersion string
 
@@ -54,7 +50,7 @@ type Command struct {
 	name, arguments, summary, description string
 
 	flags []cli.Flag
-	run   func(ctx context.Context, s *session, args []string) error
+	run   func(ctx context.Context, s *session.Session, args []string) error
 }
 
 // All returns the commands of bmstream.
@@ -65,20 +61,17 @@ func All(engine Engine) []Command {
 // Main runs the command that the process's arguments name and returns the exit code.
 func Main(program string, commands ...Command) int {
 	ctx := interrupt.Watch()
-	s := &session{}
+	s := &session.Session{}
 	app, args := newApp(program, commands, s), os.Args
 	if len(args) > 2 && args[1] == "help" && !strings.HasPrefix(args[2], "-") {
 		args = []string{args[0], args[2], "--help"} // so that a typo gets a suggestion
 	}
 	err := app.RunContext(ctx, flags.MoveFirst(app, args))
-	if s.console == nil {
-		s.console = console.New(os.Stderr, s.logFormat == "json", false)
-	}
 	if err == nil {
 		return 0
 	}
 	if stop, ok := errors.AsType[interrupt.Signal](context.Cause(ctx)); ok {
-		s.console.Error(stop.Error())
+		s.Fail(stop.Error())
 		return stop.ExitCode()
 	}
 	if errors.Is(err, errNotCertified) {
@@ -91,15 +84,15 @@ func Main(program string, commands ...Command) int {
 	if errors.Is(err, syscall.EPIPE) && (strings.Contains(err.Error(), "standard output") || strings.Contains(err.Error(), os.Stdout.Name())) {
 		return exitClosedPipe
 	}
-	s.console.Error(err.Error())
+	s.Fail(err.Error())
 	// The parser's own coded error is that for an unknown topic of help.
-	if errors.As(err, new(usageError)) || errors.As(err, new(cli.ExitCoder)) {
+	if errors.As(err, new(session.UsageError)) || errors.As(err, new(cli.ExitCoder)) {
 		return exitUsage
 	}
 	return exitFailure
 }
 
-func newApp(program string, commands []Command, s *session) *cli.App {
+func newApp(program string, commands []Command, s *session.Session) *cli.App {
 	cli.VersionPrinter = func(c *cli.Context) { fmt.Fprintln(c.App.Writer, program, c.App.Version) }
 	app := &cli.App{
 		Name:      program,
@@ -125,12 +118,12 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 			Usage:           command.summary,
 			UsageText:       strings.TrimSpace(fmt.Sprintf("%s %s [flags] %s", program, command.name, command.arguments)),
 			Description:     command.description,
-			Flags:           slices.Concat(command.flags, s.flags()),
+			Flags:           slices.Concat(command.flags, s.Flags()),
 			HideHelpCommand: true,
 			OnUsageError:    flagError,
 			Action: func(c *cli.Context) error {
-				s.commandLine = flags.CommandLine(c.Command.VisibleFlags(), append([]string{program}, os.Args[1:]...))
-				return s.execute(c.Context, command, c.Args().Slice())
+				s.CommandLine = flags.CommandLine(c.Command.VisibleFlags(), append([]string{program}, os.Args[1:]...))
+				return s.Run(func() error { return command.run(c.Context, s, c.Args().Slice()) })
 			},
 		})
 	}
@@ -139,27 +132,27 @@ func newApp(program string, commands []Command, s *session) *cli.App {
 
 func noCommand(c *cli.Context) error {
 	if c.Args().Present() {
-		return usage("%s; see %s --help", flags.UnknownCommand(c.App, c.Args().First()), c.App.Name)
+		return session.Usage("%s; see %s --help", flags.UnknownCommand(c.App, c.Args().First()), c.App.Name)
 	}
 	c.App.Writer = os.Stderr
-	return errors.Join(cli.ShowAppHelp(c), usage("name a command"))
+	return errors.Join(cli.ShowAppHelp(c), session.Usage("name a command"))
 }
 
 func flagError(c *cli.Context, err error, afterCommand bool) error {
 	if !afterCommand && len(os.Args) > 2 {
-		return usage("name the command before its flags; see %s --help", c.App.Name)
+		return session.Usage("name the command before its flags; see %s --help", c.App.Name)
 	}
-	return usage("%s; see %s --help", flags.Explain(err, c.Command.VisibleFlags()), c.Command.HelpName)
+	return session.Usage("%s; see %s --help", flags.Explain(err, c.Command.VisibleFlags()), c.Command.HelpName)
 }
 
 func completionCommand(app *cli.App) Command {
 	return Command{
 		name: "completion", arguments: "bash|zsh|fish", summary: "print a script for shell completion",
 		description: "Example:\n  eval \"$(bmstream completion bash)\"",
-		run: func(_ context.Context, _ *session, args []string) error {
+		run: func(_ context.Context, _ *session.Session, args []string) error {
 			script, err := flags.Completion(app, strings.Join(args, " "))
 			if err != nil {
-				return usageError{err}
+				return session.Usage("%w", err)
 			}
 			_, err = io.WriteString(os.Stdout, script)
 			return err

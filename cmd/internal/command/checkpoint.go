@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/bmstream/bmstream/cmd/internal/session"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/checkpoint"
 	"github.com/bmstream/bmstream/formats/store"
@@ -36,7 +37,7 @@ func (j *job) prepareCheckpoints(ctx context.Context) error {
 			return fmt.Errorf("cannot keep checkpoints: %w", err)
 		}
 	}
-	set := j.newOutputs(ctx)
+	set := j.NewOutputs(ctx)
 	defer set.Discard()
 	_, err := set.Create(j.checkpointPath())
 	return err
@@ -47,7 +48,7 @@ func (j *job) prepareCheckpoints(ctx context.Context) error {
 func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem state.Problem, options passes.Options) (*state.Result, error) {
 	options.OnCheckpoint = func(current *state.Checkpoint) error {
 		if err := j.saveCheckpoint(ctx, current); err != nil {
-			j.warn("the checkpoint was not saved: " + err.Error())
+			j.Warn("the checkpoint was not saved: " + err.Error())
 		}
 		return nil
 	}
@@ -55,20 +56,20 @@ func (j *job) solveWithCheckpoints(ctx context.Context, graph Graph, problem sta
 	if err == nil {
 		resumed, passesDone := options, saved.Best.Passes
 		resumed.Resume = saved
-		j.console.Info(fmt.Sprintf("found a checkpoint from after pass %d", passesDone), "checkpoint", slog.Int("pass", passesDone))
+		j.Console.Info(fmt.Sprintf("found a checkpoint from after pass %d", passesDone), "checkpoint", slog.Int("pass", passesDone))
 		var result *state.Result
 		if result, err = j.engine.Solve(ctx, graph, problem, resumed); !errors.Is(err, passes.ErrForeignCheckpoint) {
 			return result, err
 		}
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
-		j.warn(fmt.Sprintf("%s: %v; starting afresh", j.checkpointPath(), err))
+		j.Warn(fmt.Sprintf("%s: %v; starting afresh", j.checkpointPath(), err))
 	}
 	return j.engine.Solve(ctx, graph, problem, options)
 }
 
 func (j *job) saveCheckpoint(ctx context.Context, current *state.Checkpoint) error {
-	set := j.newOutputs(ctx)
+	set := j.NewOutputs(ctx)
 	defer set.Discard()
 	out, err := set.Create(j.checkpointPath())
 	if err != nil {
@@ -81,7 +82,7 @@ func (j *job) saveCheckpoint(ctx context.Context, current *state.Checkpoint) err
 }
 
 func (j *job) loadCheckpoint(ctx context.Context) (saved *state.Checkpoint, err error) {
-	err = formats.ReadFile(ctx, j.checkpointPath(), j.tempDir, func(file *io.SectionReader) (err error) {
+	err = formats.ReadFile(ctx, j.checkpointPath(), j.TempDir, func(file *io.SectionReader) (err error) {
 		saved, err = checkpoint.Read(file, file.Size())
 		return err
 	})
@@ -92,7 +93,7 @@ func (j *job) removeCheckpoint(ctx context.Context) {
 	if j.checkpointDir == "" {
 		return
 	}
-	if err := removeFile(ctx, j.checkpointPath()); err != nil {
-		j.warn("the checkpoint was not removed: " + err.Error())
+	if err := session.RemoveFile(ctx, j.checkpointPath()); err != nil {
+		j.Warn("the checkpoint was not removed: " + err.Error())
 	}
 }

@@ -13,7 +13,7 @@ import (
 // closingTime is how much of the time limit the solver leaves for the closing pass.
 func (j *job) closingTime(graph Graph) time.Duration {
 	switch {
-	case len(j.read.Keep) > 0:
+	case len(j.Read.Keep) > 0:
 		return j.opening
 	case graph.NeedsClosingPass():
 		// A scan is quicker than the first pass, and a better answer is worth more than its direction.
@@ -27,9 +27,9 @@ func (j *job) closingTime(graph Graph) time.Duration {
 func (j *job) writeMatching(ctx context.Context, out *formats.Output, graph Graph, result *state.Result) (guarded int64, err error) {
 	const unturned = " to find which way round each row was, so src is the lower id"
 	closing := graph.NeedsClosingPass() && len(result.Matching) > 0
-	optional := closing && len(j.read.Keep) == 0
+	optional := closing && len(j.Read.Keep) == 0
 	if optional && j.maxPasses > 0 && result.Passes >= j.maxPasses {
-		j.warn("--max-passes leaves no pass" + unturned)
+		j.Warn("--max-passes leaves no pass" + unturned)
 		return graph.WriteRows(ctx, out, result.Matching, formats.Rows{})
 	}
 	finding := ctx
@@ -43,7 +43,7 @@ func (j *job) writeMatching(ctx context.Context, out *formats.Output, graph Grap
 	rows, err := graph.FindRows(finding, result.Matching)
 	switch {
 	case err != nil && ctx.Err() == nil && errors.Is(finding.Err(), context.DeadlineExceeded):
-		j.warn("--time-limit leaves no time" + unturned)
+		j.Warn("--time-limit leaves no time" + unturned)
 		rows = formats.Rows{}
 	case err != nil:
 		return 0, err
@@ -54,8 +54,8 @@ func (j *job) writeMatching(ctx context.Context, out *formats.Output, graph Grap
 			OddSets: len(result.Certificate.OddSets), Scan: time.Since(start), Minimize: result.Minimize, LowerBound: result.LowerBound,
 		}
 		result.History = append(result.History, pass)
-		j.console.Clear()
-		j.console.Pass(report.NewPass(pass))
+		j.Console.Clear()
+		j.Console.Pass(report.NewPass(pass))
 	}
 	return graph.WriteRows(ctx, out, result.Matching, rows)
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/interrupt"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats"
 )
 
@@ -21,15 +23,15 @@ text also .gz or .zst. A .bms file is the fastest to solve.
 
 Example:
   bmstream convert shards/ edges.bms`,
-		flags: append(readFlags(&read), flags.Group("Costs",
+		flags: append(statement.ReadFlags(&read), flags.Group("Costs",
 			flags.Bool("minimize", &read.Minimize, "weights are costs, so keep the rows whose cost is inf"),
 		)...),
-		run: func(ctx context.Context, s *session, args []string) error {
+		run: func(ctx context.Context, s *session.Session, args []string) error {
 			if len(args) < 2 {
-				return usage("name at least one input, and then the output")
+				return session.Usage("name at least one input, and then the output")
 			}
 			inputs, path := args[:len(args)-1], args[len(args)-1]
-			set := s.newOutputs(ctx, inputs...)
+			set := s.NewOutputs(ctx, inputs...)
 			defer set.Discard()
 			return writeEdgeList(ctx, s, set, path, read, func(out *formats.Output, options formats.Options) (int64, error) {
 				return formats.Convert(ctx, inputs, out, options)
@@ -39,13 +41,13 @@ Example:
 }
 
 // writeEdgeList adds to set, at path, what write writes, and publishes the set.
-func writeEdgeList(ctx context.Context, s *session, set *formats.Outputs, path string, options formats.Options,
+func writeEdgeList(ctx context.Context, s *session.Session, set *formats.Outputs, path string, options formats.Options,
 	write func(*formats.Output, formats.Options) (rows int64, err error),
 ) error {
 	if err := formats.CheckEdgesName(path); err != nil {
-		return usageError{err}
+		return session.Usage("%w", err)
 	}
-	options, err := s.complete(options, "writing")
+	options, err := s.Complete(options, "writing")
 	if err != nil {
 		return err
 	}
@@ -60,12 +62,12 @@ func writeEdgeList(ctx context.Context, s *session, set *formats.Outputs, path s
 	if err != nil {
 		return err
 	}
-	if err := s.checkStrict(); err != nil {
+	if err := s.CheckStrict(); err != nil {
 		return err
 	}
 	if err := set.Publish(); err != nil {
 		return err
 	}
-	s.console.Info(fmt.Sprintf("Wrote %s rows to %s.", humanize.Comma(rows), path), "written", slog.Int64("rows", rows), slog.String("path", path))
+	s.Console.Info(fmt.Sprintf("Wrote %s rows to %s.", humanize.Comma(rows), path), "written", slog.Int64("rows", rows), slog.String("path", path))
 	return nil
 }

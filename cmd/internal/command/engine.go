@@ -8,10 +8,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/interrupt"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
-	"github.com/bmstream/bmstream/stream"
 )
 
 // An Engine decides where the run command's passes take place.
@@ -22,9 +24,7 @@ type Engine struct {
 
 // A Graph is what the run command needs of a [formats.Graph].
 type Graph interface {
-	stream.Source
-	Info() formats.Info
-	Capacities(context.Context, formats.Capacities) ([]uint32, error)
+	statement.Graph
 	NeedsClosingPass() bool
 	FindRows(context.Context, []state.Match) (formats.Rows, error)
 	WriteRows(context.Context, *formats.Output, []state.Match, formats.Rows) (guarded int64, err error)
@@ -56,11 +56,15 @@ func (c Command) Adapt(description string, set *flag.FlagSet, check func() error
 	})
 	run := c.run
 	c.description, c.flags = description, append(flags.Group("This program", added...), c.flags...)
-	c.run = func(ctx context.Context, s *session, args []string) error {
+	c.run = func(ctx context.Context, s *session.Session, args []string) error {
 		if err := check(); err != nil {
-			return usageError{err}
+			return session.Usage("%w", err)
 		}
 		return run(ctx, s, args)
 	}
 	return c
+}
+
+func openFiles(ctx context.Context, inputs []string, options formats.Options) (*formats.Graph, error) {
+	return interrupt.Await(ctx, func() (*formats.Graph, error) { return formats.Open(ctx, inputs, options) })
 }

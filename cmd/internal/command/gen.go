@@ -12,6 +12,7 @@ import (
 
 	"github.com/bmstream/bmstream/bench/gen"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/session"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -51,9 +52,9 @@ Examples:
 			flags.WithoutVariable(flags.Text("b-src-file", &g.bSrcFile, "`FILE` like --b-file, for the source side")),
 			flags.WithoutVariable(flags.Text("b-dst-file", &g.bDstFile, "`FILE` like --b-file, for the other side")),
 		)),
-		run: func(ctx context.Context, s *session, args []string) error {
+		run: func(ctx context.Context, s *session.Session, args []string) error {
 			if len(args) != 1 {
-				return usage("name one family: %s", families)
+				return session.Usage("name one family: %s", families)
 			}
 			if g.spec.Edges < 0 {
 				g.spec.Edges = 10 * g.spec.Vertices
@@ -64,15 +65,15 @@ Examples:
 	}
 }
 
-func (g generation) run(ctx context.Context, s *session) error {
+func (g generation) run(ctx context.Context, s *session.Session) error {
 	firstDst, err := gen.FirstDst(g.family, g.spec)
 	if err != nil {
-		return usageError{err}
+		return session.Usage("%w", err)
 	}
 	if firstDst == 0 && g.bSrcFile+g.bDstFile != "" {
-		return usage("%s is not two-sided, so it takes --b-file instead of --b-src-file and --b-dst-file", g.family)
+		return session.Usage("%s is not two-sided, so it takes --b-file instead of --b-src-file and --b-dst-file", g.family)
 	}
-	set := s.newOutputs(ctx)
+	set := s.NewOutputs(ctx)
 	defer set.Discard()
 	var tables []bTable
 	for _, table := range []bTable{
@@ -82,7 +83,7 @@ func (g generation) run(ctx context.Context, s *session) error {
 			continue
 		}
 		if !strings.EqualFold(filepath.Ext(table.path), ".csv") {
-			return usage("%s: a table of b is written as CSV, so its name must end in .csv", table.path)
+			return session.Usage("%s: a table of b is written as CSV, so its name must end in .csv", table.path)
 		}
 		if table.out, err = set.Create(table.path); err != nil {
 			return err

@@ -13,6 +13,8 @@ import (
 	"github.com/bmstream/bmstream/cmd/internal/budget"
 	"github.com/bmstream/bmstream/cmd/internal/console"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats/report"
 )
 
@@ -45,18 +47,18 @@ type schemaColumn struct {
 }
 
 func inspectCommand() Command {
-	st := newStatement()
+	st := statement.New()
 	var asJSON bool
 	return Command{
 		name: "inspect", arguments: "INPUT...", summary: "show how an input is read and what a run would need",
 		description: "Example:\n  bmstream inspect --b 5 edges.parquet",
-		flags:       append(st.flags(), flags.Group("Output", flags.Bool("json", &asJSON, "print one JSON object"))...),
-		run: func(ctx context.Context, s *session, inputs []string) error {
+		flags:       append(st.Flags(), flags.Group("Output", flags.Bool("json", &asJSON, "print one JSON object"))...),
+		run: func(ctx context.Context, s *session.Session, inputs []string) error {
 			found, err := inspect(ctx, s, &st, inputs)
 			if err != nil {
 				return err
 			}
-			s.console.Clear()
+			s.Console.Clear()
 			if asJSON {
 				return json.NewEncoder(os.Stdout).Encode(found)
 			}
@@ -66,22 +68,22 @@ func inspectCommand() Command {
 	}
 }
 
-func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*inspection, error) {
-	options, err := st.prepare(ctx, s, inputs)
+func inspect(ctx context.Context, s *session.Session, st *statement.Statement, inputs []string) (*inspection, error) {
+	options, err := st.Prepare(ctx, s, inputs)
 	if err != nil {
 		return nil, err
 	}
-	defer st.tables.Close()
+	defer st.Tables.Close()
 	graph, err := openFiles(ctx, inputs, options)
 	if err != nil {
 		return nil, err
 	}
 	defer graph.Close()
-	problem, err := st.problem(ctx, graph)
+	problem, err := st.Problem(ctx, graph)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkStrict(); err != nil {
+	if err := s.CheckStrict(); err != nil {
 		return nil, err
 	}
 	info, totals := graph.Info(), graph.Census()
@@ -89,13 +91,13 @@ func inspect(ctx context.Context, s *session, st *statement, inputs []string) (*
 		Inputs: info.Files, Bytes: info.Bytes, Format: info.Format, Columns: columnsOf(info), TempBytes: info.SpoolBytes,
 		Bipartite: graph.Vertices().TwoSided(), Vertices: len(problem.B), Rows: totals.Rows, Skipped: report.Skipped(totals.Skipped),
 		MinWeight: totals.MinWeight, MaxWeight: totals.MaxWeight, MinCapacity: totals.MinCapacity, MaxCapacity: totals.MaxCapacity,
-		Objective: "maximize", Problem: st.describe(graph, problem),
+		Objective: "maximize", Problem: st.Describe(graph, problem),
 	}
 	if problem.Minimize {
 		found.Objective = "minimize"
 	}
 	for _, sentence := range problem.Absent {
-		s.warn("a run would find the problem infeasible: " + sentence)
+		s.Warn("a run would find the problem infeasible: " + sentence)
 	}
 	for _, column := range info.Columns {
 		found.Schema = append(found.Schema, schemaColumn(column))

@@ -13,6 +13,8 @@ import (
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
 	"github.com/bmstream/bmstream/cmd/internal/machine"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/certificate"
 	"github.com/bmstream/bmstream/formats/report"
@@ -29,16 +31,12 @@ func (p *outputPaths) flags(read *formats.Options) []cli.Flag {
 	return flags.Group("Outputs",
 		outFlag(&p.matching, "write the matching to `FILE`: .csv, .tsv, .arrow or .parquet; text also .gz or .zst (default: CSV on standard output)"),
 		flags.List("keep", &read.Keep, "carry the input's `COLUMN,...` into the matching; costs a pass"),
-		rawTextFlag(read),
+		statement.RawTextFlag(read),
 		flags.Text("certificate", &p.certificate, "write the proof of the bound to `FILE`, for verify and --warm-start"),
 		flags.Text("prices", &p.prices, "write to `FILE` what one more unit of each vertex's capacity is worth"),
 		flags.Text("fractional", &p.fractional, "write the solution before rounding to `FILE`, with --method paper"),
 		flags.List("report", &p.reports, "describe the run in `FILE`: .json or .html"),
 	)
-}
-
-func rawTextFlag(o *formats.Options) cli.Flag {
-	return flags.Bool("raw-text", &o.RawText, "no apostrophe before CSV text that a spreadsheet would run as a formula")
 }
 
 func outFlag(target *string, help string) cli.Flag {
@@ -51,17 +49,17 @@ func (p *outputPaths) check() error {
 	p.matching = cmp.Or(p.matching, "-")
 	for _, path := range []string{p.matching, p.prices, p.fractional} {
 		if err := formats.CheckResultName(path); path != "" && err != nil {
-			return usageError{err}
+			return session.Usage("%w", err)
 		}
 	}
 	for _, path := range p.reports {
 		if !slices.Contains([]string{".json", ".html", ".htm"}, extension(path)) {
-			return usage("the name of a report must end in .json or .html, which %s does not", path)
+			return session.Usage("the name of a report must end in .json or .html, which %s does not", path)
 		}
 	}
 	all := []string{p.matching, p.certificate, p.prices, p.fractional}
 	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[first+1:], "-") {
-		return usage("only one output can go to standard output, and without --out the matching does")
+		return session.Usage("only one output can go to standard output, and without --out the matching does")
 	}
 	return nil
 }
@@ -106,13 +104,13 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 	}
 	r := report.New(graph, problem.B, result)
 	if info.Format != "" {
-		r.Problem = j.describe(graph, problem)
+		r.Problem = j.Describe(graph, problem)
 	}
-	r.Version, r.Delta, r.Method, r.Seed = version(), j.delta, string(j.method), j.seed
-	r.Started, r.Command = j.start.Truncate(time.Second), j.commandLine
+	r.Version, r.Delta, r.Method, r.Seed = version(), j.Delta, string(j.method), j.seed
+	r.Started, r.Command = j.Start.Truncate(time.Second), j.CommandLine
 	r.Inputs, r.Format, r.Columns = info.Files, info.Format, columnsOf(info)
-	r.GuardedCells, r.Warnings = guarded, append(r.Warnings, j.warningsSoFar()...)
-	r.Seconds, r.PeakMemoryBytes = time.Since(j.start).Seconds(), machine.PeakMemory()
+	r.GuardedCells, r.Warnings = guarded, append(r.Warnings, j.WarningsSoFar()...)
+	r.Seconds, r.PeakMemoryBytes = time.Since(j.Start).Seconds(), machine.PeakMemory()
 	for _, file := range out.reports {
 		write := r.WriteHTML
 		if extension(file.Path()) == ".json" {
@@ -128,7 +126,7 @@ func (j *job) publish(ctx context.Context, out *outputs, graph Graph, info forma
 	if err := out.Publish(); err != nil {
 		return err
 	}
-	j.console.Summary(r)
+	j.Console.Summary(r)
 	switch {
 	case result.Stop == state.StopInfeasible:
 		return errInfeasible
@@ -156,12 +154,12 @@ func (out *outputs) withoutMatching(result *state.Result) {
 // a graph that was not read to its end. Under constraints it writes none.
 func (j *job) publishNothing(ctx context.Context, inputs []string, options formats.Options) error {
 	if options.AnyWeight {
-		j.warn(errOutOfTime.Error() + ", so there is no matching and no certificate")
+		j.Warn(errOutOfTime.Error() + ", so there is no matching and no certificate")
 	} else {
-		j.warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
+		j.Warn(errOutOfTime.Error() + ", so the matching is empty and there is no certificate")
 	}
 	j.paths.certificate = ""
-	out, err := j.paths.create(j.newOutputs(ctx, j.files(inputs)...))
+	out, err := j.paths.create(j.NewOutputs(ctx, j.Files(inputs)...))
 	if err != nil {
 		return err
 	}
@@ -188,7 +186,7 @@ func columnsOf(info formats.Info) report.Columns {
 
 // writeResults returns how many cells were guarded against spreadsheets.
 func (j *job) writeResults(ctx context.Context, out *outputs, graph Graph, b []uint32, result *state.Result) (guarded int64, err error) {
-	j.console.Clear()
+	j.Console.Clear()
 	if out.matching != nil {
 		if guarded, err = j.writeMatching(ctx, out.matching, graph, result); err != nil {
 			return 0, err

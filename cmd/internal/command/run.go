@@ -13,6 +13,8 @@ import (
 
 	"github.com/bmstream/bmstream/cmd/internal/budget"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/certificate"
 	"github.com/bmstream/bmstream/formats/report"
@@ -22,7 +24,7 @@ import (
 
 // A job is one use of the run command.
 type job struct {
-	statement
+	statement.Statement
 	engine Engine
 	paths  outputPaths
 
@@ -34,12 +36,12 @@ type job struct {
 
 	warmStart, checkpointDir string
 
-	*session
+	*session.Session
 	opening time.Duration // how long it took to open the inputs
 }
 
 func newJob(engine Engine) *job {
-	return &job{statement: newStatement(), engine: engine, method: passes.WorkingSet}
+	return &job{Statement: statement.New(), engine: engine, method: passes.WorkingSet}
 }
 
 // Run returns the command that solves a problem on engine.
@@ -55,7 +57,7 @@ func Run(engine Engine) Command {
 
 An input is a file, a folder of shards, a Delta table, a glob, or - for standard input.
 Any input or output may be in s3://.`,
-		flags: slices.Concat(j.statement.flags(), j.paths.flags(&j.read), flags.Group("Budgets",
+		flags: slices.Concat(j.Statement.Flags(), j.paths.flags(&j.Read), flags.Group("Budgets",
 			flags.New("time-limit", &j.timeLimit, flags.Duration, "end within `TIME`, such as 45m, with the best answer so far"),
 			flags.New("max-passes", &j.maxPasses, flags.Whole(1, math.MaxInt32), "read the edges at most `N` times"),
 			flags.New("memory", &j.memory, flags.Size, "stay under `SIZE`, such as 4GB (default: what the machine or cgroup allows)"),
@@ -70,22 +72,22 @@ Any input or output may be in s3://.`,
 	}
 }
 
-func (j *job) run(ctx context.Context, s *session, inputs []string) error {
-	j.session = s
+func (j *job) run(ctx context.Context, s *session.Session, inputs []string) error {
+	j.Session = s
 	// Each --keep may name several columns.
-	j.read.Keep = strings.FieldsFunc(strings.Join(j.read.Keep, ","), func(r rune) bool { return r == ',' })
+	j.Read.Keep = strings.FieldsFunc(strings.Join(j.Read.Keep, ","), func(r rune) bool { return r == ',' })
 	if err := j.checkFlags(); err != nil {
 		return err
 	}
-	options, err := j.prepare(ctx, s, inputs)
+	options, err := j.Prepare(ctx, s, inputs)
 	if err != nil {
 		return err
 	}
-	defer j.tables.Close()
-	if j.method != passes.WorkingSet && (options.AnyWeight || len(j.forbid) > 0) {
-		return usage("--method %s cannot meet constraints: --minimize, minimum loads, --fill, --forbid and --require need the default method", j.method)
+	defer j.Tables.Close()
+	if j.method != passes.WorkingSet && (options.AnyWeight || j.Forbids()) {
+		return session.Usage("--method %s cannot meet constraints: --minimize, minimum loads, --fill, --forbid and --require need the default method", j.method)
 	}
-	out, err := j.paths.create(j.newOutputs(ctx, j.files(inputs)...))
+	out, err := j.paths.create(j.NewOutputs(ctx, j.Files(inputs)...))
 	if err != nil {
 		return err
 	}
@@ -103,11 +105,11 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 		return err
 	}
 	defer graph.Close()
-	problem, err := j.problem(ctx, graph)
+	problem, err := j.Problem(ctx, graph)
 	if err != nil {
 		return err
 	}
-	if err := s.checkStrict(); err != nil {
+	if err := s.CheckStrict(); err != nil {
 		return err
 	}
 	result, err := j.solve(ctx, graph, problem)
@@ -124,16 +126,16 @@ func (j *job) run(ctx context.Context, s *session, inputs []string) error {
 // checkFlags looks for flags that do not go together.
 func (j *job) checkFlags() error {
 	if j.paths.fractional != "" && j.method != passes.Paper {
-		return usage("--fractional needs --method paper")
+		return session.Usage("--fractional needs --method paper")
 	}
-	if (j.exact || j.delta == 0) && j.method != passes.WorkingSet {
-		return usage("--method %s cannot find the exact optimum", j.method)
+	if j.Exact() && j.method != passes.WorkingSet {
+		return session.Usage("--method %s cannot find the exact optimum", j.method)
 	}
-	if j.maxPasses == 1 && len(j.read.Keep) > 0 {
-		return usage("--keep takes a pass of its own, so --max-passes 1 leaves none for solving")
+	if j.maxPasses == 1 && len(j.Read.Keep) > 0 {
+		return session.Usage("--keep takes a pass of its own, so --max-passes 1 leaves none for solving")
 	}
 	if j.method != passes.WorkingSet && j.checkpointDir+j.warmStart != "" {
-		j.warn(fmt.Sprintf("--checkpoint and --warm-start have no effect with --method %s", j.method))
+		j.Warn(fmt.Sprintf("--checkpoint and --warm-start have no effect with --method %s", j.method))
 		j.checkpointDir, j.warmStart = "", ""
 	}
 	return j.paths.check()
@@ -145,7 +147,7 @@ func (j *job) deadline() time.Time {
 	if j.timeLimit == 0 {
 		return time.Time{}
 	}
-	return j.start.Add(j.timeLimit - j.timeLimit/20)
+	return j.Start.Add(j.timeLimit - j.timeLimit/20)
 }
 
 var errOutOfTime = errors.New("the time ran out before the input was read")
@@ -157,7 +159,7 @@ func (j *job) open(ctx context.Context, inputs []string, options formats.Options
 		defer cancel()
 	}
 	graph, err := j.engine.Open(ctx, inputs, options)
-	j.opening = time.Since(j.start)
+	j.opening = time.Since(j.Start)
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil {
 		return nil, errOutOfTime
 	}
@@ -167,25 +169,25 @@ func (j *job) open(ctx context.Context, inputs []string, options formats.Options
 func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*state.Result, error) {
 	var ratio string
 	options := passes.Options{
-		Delta: j.delta, Exact: j.delta == 0, Method: j.method, Threads: j.threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
+		Delta: j.Delta, Exact: j.Exact(), Method: j.method, Threads: j.Threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
 		OnRows: func(pass int, done, total int64) {
-			j.console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
+			j.Console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
 		},
 		OnPass: func(pass state.Pass) {
 			shown := report.NewPass(j.timed(pass))
 			ratio = ", " + shown.Standing()
-			j.console.Pass(shown)
+			j.Console.Pass(shown)
 		},
 	}
 	// The pass that fetches the kept columns comes out of the same budgets.
-	if len(j.read.Keep) > 0 {
+	if len(j.Read.Keep) > 0 {
 		options.MaxPasses = max(j.maxPasses-1, 0)
 	}
 	if j.timeLimit > 0 {
 		options.Deadline = options.Deadline.Add(-j.closingTime(graph))
 	}
 	if j.maxPasses > 0 && options.MaxPasses <= graph.Census().Passes {
-		j.warn("opening the input took a pass, so --max-passes leaves none for solving; a .bms file opens without one")
+		j.Warn("opening the input took a pass, so --max-passes leaves none for solving; a .bms file opens without one")
 	}
 	var err error
 	if options.Memory, err = budget.ForSolver(j.memory, graph, problem); err != nil {
@@ -221,16 +223,16 @@ func (j *job) readWarmStart(ctx context.Context, graph Graph) (*state.Certificat
 	if j.warmStart == "" {
 		return nil, nil
 	}
-	prices, err := j.readCertificate(ctx, j.warmStart, func(file io.Reader) (*state.Certificate, error) {
+	prices, err := j.ReadCertificate(ctx, j.warmStart, func(file io.Reader) (*state.Certificate, error) {
 		return certificate.ReadSimilar(file, graph.Vertices())
 	})
 	// A nightly job has no certificate on its first night.
 	if errors.Is(err, fs.ErrNotExist) {
-		j.warn(j.warmStart + " does not exist, so this is a cold start")
+		j.Warn(j.warmStart + " does not exist, so this is a cold start")
 		return nil, nil
 	}
 	if err == nil && prices.Infeasible {
-		j.warn(j.warmStart + " proves a problem infeasible and has no prices to start from, so this is a cold start")
+		j.Warn(j.warmStart + " proves a problem infeasible and has no prices to start from, so this is a cold start")
 		return nil, nil
 	}
 	return prices, err

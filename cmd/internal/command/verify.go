@@ -10,6 +10,8 @@ import (
 
 	"github.com/bmstream/bmstream/cmd/internal/console"
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/session"
+	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats/certificate"
 	"github.com/bmstream/bmstream/formats/report"
 	"github.com/bmstream/bmstream/passes/verify"
@@ -19,12 +21,12 @@ import (
 
 // An audit is one use of the verify command.
 type audit struct {
-	statement
+	statement.Statement
 	matching, certificate string
 }
 
 func verifyCommand() Command {
-	a := &audit{statement: newStatement()}
+	a := &audit{Statement: statement.New()}
 	return Command{
 		name: "verify", arguments: "INPUT...", summary: "check a matching and its certificate, using none of the solver's code",
 		description: `Give the problem, column and --delta flags that run had. Without a certificate,
@@ -36,22 +38,22 @@ Example:
 		flags: slices.Concat(flags.Group("The answer",
 			flags.Text("matching", &a.matching, "the matching `FILE` to check"),
 			flags.Text("certificate", &a.certificate, "the certificate `FILE` that proves it within delta, or the problem infeasible"),
-			rawTextFlag(&a.read),
-		), a.flags()),
+			statement.RawTextFlag(&a.Read),
+		), a.Flags()),
 		run: a.run,
 	}
 }
 
-func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
+func (a *audit) run(ctx context.Context, s *session.Session, inputs []string) error {
 	if a.matching == "" && a.certificate == "" {
-		return usage("name the matching to check with --matching")
+		return session.Usage("name the matching to check with --matching")
 	}
-	options, err := a.prepare(ctx, s, inputs)
+	options, err := a.Prepare(ctx, s, inputs)
 	if err != nil {
 		return err
 	}
-	defer a.tables.Close()
-	if err := mustExist(a.matching, a.certificate); err != nil {
+	defer a.Tables.Close()
+	if err := session.MustExist(a.matching, a.certificate); err != nil {
 		return err
 	}
 	graph, err := openFiles(ctx, inputs, options)
@@ -59,13 +61,13 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 		return err
 	}
 	defer graph.Close()
-	problem, err := a.problem(ctx, graph)
+	problem, err := a.Problem(ctx, graph)
 	if err != nil {
 		return err
 	}
-	claim := verify.Claim{Delta: a.delta}
+	claim := verify.Claim{Delta: a.Delta}
 	if a.certificate != "" {
-		claim.Certificate, err = s.readCertificate(ctx, a.certificate, func(file io.Reader) (*state.Certificate, error) {
+		claim.Certificate, err = s.ReadCertificate(ctx, a.certificate, func(file io.Reader) (*state.Certificate, error) {
 			return certificate.Read(file, graph)
 		})
 		if err != nil {
@@ -82,14 +84,14 @@ func (a *audit) run(ctx context.Context, s *session, inputs []string) error {
 			return err
 		}
 	}
-	if err := s.checkStrict(); err != nil {
+	if err := s.CheckStrict(); err != nil {
 		return err
 	}
-	verdict, err := verify.Check(ctx, watchedSource{graph, s.console}, problem, claim, s.threads)
+	verdict, err := verify.Check(ctx, watchedSource{graph, s.Console}, problem, claim, s.Threads)
 	if err != nil {
 		return err
 	}
-	showVerdict(s.console, verdict, claim.Certificate != nil)
+	showVerdict(s.Console, verdict, claim.Certificate != nil)
 	return nil
 }
 

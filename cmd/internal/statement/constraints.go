@@ -1,4 +1,4 @@
-package command
+package statement
 
 import (
 	"strconv"
@@ -7,13 +7,14 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
+	"github.com/bmstream/bmstream/cmd/internal/session"
 	"github.com/bmstream/bmstream/formats"
 	"github.com/bmstream/bmstream/formats/report"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
 
-func (st *statement) constraintFlags() []cli.Flag {
+func (st *Statement) constraintFlags() []cli.Flag {
 	load := flags.Whole[int64](0, stream.MaxCapacity)
 	return flags.Group("Constraints",
 		flags.Bool("minimize", &st.minimize, "weights are costs, and inf is no edge; with no minimum load it implies --fill most"),
@@ -27,7 +28,7 @@ func (st *statement) constraintFlags() []cli.Flag {
 }
 
 // constraints gathers the flags. A flag for one side overrides that for both.
-func (st *statement) constraints() (formats.Constraints, error) {
+func (st *Statement) constraints() (formats.Constraints, error) {
 	side := func(own, both int64) uint32 {
 		if own < 0 {
 			own = max(both, 0)
@@ -52,20 +53,20 @@ func (st *statement) constraints() (formats.Constraints, error) {
 		case "most":
 			c.FillMost = true
 		default:
-			return c, usage("--fill is %q; it must be src, dst, all or most", fill)
+			return c, session.Usage("--fill is %q; it must be src, dst, all or most", fill)
 		}
 	}
 	return c, nil
 }
 
-func (st *statement) fills() []string {
+func (st *Statement) fills() []string {
 	return strings.FieldsFunc(strings.Join(st.fill, ","), func(r rune) bool { return r == ',' })
 }
 
-// describe states a problem for people and for the reports.
-func (st *statement) describe(graph Graph, problem state.Problem) *report.Problem {
+// Describe states a problem for people and for the reports.
+func (st *Statement) Describe(graph Graph, problem state.Problem) *report.Problem {
 	c := st.stated
-	file := func(path string) report.File { return report.File{Path: path, Columns: st.tables.Columns(path)} }
+	file := func(path string) report.File { return report.File{Path: path, Columns: st.Tables.Columns(path)} }
 	pairs := func(pairs []state.Pair, paths []string) report.Pairs {
 		listed := report.Pairs{Count: len(pairs)}
 		for _, path := range paths {

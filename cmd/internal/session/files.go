@@ -1,4 +1,4 @@
-package command
+package session
 
 import (
 	"context"
@@ -23,13 +23,13 @@ var urlWithPassword = regexp.MustCompile(`(^|=)[a-z][a-z0-9]+://([^/:]*:[^@]*@|.
 // checkNoPassword comes first, as messages and reports repeat the command line.
 func checkNoPassword(args []string) error {
 	if slices.ContainsFunc(args, urlWithPassword.MatchString) {
-		return usage("a URL cannot hold credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead")
+		return Usage("a URL cannot hold credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead")
 	}
 	return nil
 }
 
-// mustExist finds a misspelt name before a long pass does.
-func mustExist(paths ...string) error {
+// MustExist finds a misspelt name before a long pass does.
+func MustExist(paths ...string) error {
 	for _, path := range paths {
 		if store.IsURL(path) {
 			if _, err := formats.List([]string{path}, nil, nil); err != nil {
@@ -42,8 +42,8 @@ func mustExist(paths ...string) error {
 	return nil
 }
 
-// readCertificate hands the file at path to read, and names it in any error.
-func (s *session) readCertificate(ctx context.Context, path string, read func(io.Reader) (*state.Certificate, error)) (certificate *state.Certificate, err error) {
+// ReadCertificate hands the file at path to read, and names it in any error.
+func (s *Session) ReadCertificate(ctx context.Context, path string, read func(io.Reader) (*state.Certificate, error)) (certificate *state.Certificate, err error) {
 	parse := func(in io.Reader) (err error) {
 		if certificate, err = read(in); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
@@ -54,7 +54,7 @@ func (s *session) readCertificate(ctx context.Context, path string, read func(io
 	case path == "-":
 		err = parse(os.Stdin)
 	case store.IsURL(path):
-		err = formats.ReadFile(ctx, path, s.tempDir, func(in *io.SectionReader) error { return parse(in) })
+		err = formats.ReadFile(ctx, path, s.TempDir, func(in *io.SectionReader) error { return parse(in) })
 	default: // It may be a pipe.
 		var file *os.File
 		if file, err = os.Open(path); err == nil {
@@ -65,13 +65,13 @@ func (s *session) readCertificate(ctx context.Context, path string, read func(io
 	return certificate, err
 }
 
-// newOutputs starts a set of outputs that will not overwrite any of inputs.
-func (s *session) newOutputs(ctx context.Context, inputs ...string) *formats.Outputs {
-	return formats.NewOutputsContext(ctx, s.tempDir, os.Stdout, inputs...)
+// NewOutputs starts a set of outputs that will not overwrite any of inputs.
+func (s *Session) NewOutputs(ctx context.Context, inputs ...string) *formats.Outputs {
+	return formats.NewOutputsContext(ctx, s.TempDir, os.Stdout, inputs...)
 }
 
-// removeFile removes a file or an object, if there is one.
-func removeFile(ctx context.Context, path string) error {
+// RemoveFile removes a file or an object, if there is one.
+func RemoveFile(ctx context.Context, path string) error {
 	if store.IsURL(path) {
 		from, err := store.For(path)
 		if err != nil {

@@ -1,18 +1,14 @@
-package command
+package statement
 
 import (
-	"context"
-	"errors"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/bmstream/bmstream/cmd/internal/flags"
-	"github.com/bmstream/bmstream/cmd/internal/interrupt"
 	"github.com/bmstream/bmstream/formats"
 )
 
-// readFlags say how to read an edge list.
-func readFlags(o *formats.Options) []cli.Flag {
+// ReadFlags say how to read an edge list.
+func ReadFlags(o *formats.Options) []cli.Flag {
 	return flags.Group("Reading the input",
 		flags.Either("bipartite", &o.Bipartite, &o.OneSided, "the two endpoint columns are separate id spaces; =false confirms that they are one"),
 		flags.Text("src", &o.Src, "`COLUMN` of the first endpoint, by name or position from 1"),
@@ -29,20 +25,7 @@ func readFlags(o *formats.Options) []cli.Flag {
 	)
 }
 
-// doubt shows a warning about how an input is meant.
-func (s *session) doubt(message string) {
-	s.doubts.Add(1)
-	s.warn(message)
-}
-
-// checkStrict ends a command that has read its inputs, if they left a doubt and the user allows none.
-func (s *session) checkStrict() error {
-	if s.strict && s.doubts.Load() > 0 {
-		return errors.New("--strict allows no doubt about how an input is meant; settle each warning above")
-	}
-	return nil
-}
-
-func openFiles(ctx context.Context, inputs []string, options formats.Options) (*formats.Graph, error) {
-	return interrupt.Await(ctx, func() (*formats.Graph, error) { return formats.Open(ctx, inputs, options) })
+// RawTextFlag says how text cells are written, and so how they are read back.
+func RawTextFlag(o *formats.Options) cli.Flag {
+	return flags.Bool("raw-text", &o.RawText, "no apostrophe before CSV text that a spreadsheet would run as a formula")
 }
