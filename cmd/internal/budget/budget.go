@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	// programBytes is resident but not Go's to manage: mostly the program's code.
-	programBytes = 12 << 20
+	// programBytes is resident but not Go's to manage: mostly the program's code. It
+	// is RssFile in /proc/PID/status at the end of a run.
+	programBytes = 21 << 20
 	// bufferBytes is an allowance for the runtime and for reading and writing.
 	bufferBytes = 8 << 20
 	// smallHeap grows by a fifth so often that collecting each time takes a tenth of a run.
