@@ -19,6 +19,7 @@ func (r *Report) WriteHTML(out io.Writer) error {
 		"figures": Pass.figures,
 		"bars":    Loads.shares,
 		"percent": Percent,
+		"figure":  figure,
 		"title":   func(name string) string { return strings.ToUpper(name[:1]) + name[1:] },
 		"comma":   func(n int) string { return humanize.Comma(int64(n)) },
 	}).Parse(pageTemplate)

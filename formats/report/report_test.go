@@ -149,3 +149,16 @@ func TestEqualNumbersHaveAFullRatio(t *testing.T) {
 		t.Errorf("the summary hides a gap:\n%s", got)
 	}
 }
+
+func TestLargeFiguresAreWrittenInFull(t *testing.T) {
+	for want, figures := range map[string][2]float64{
+		"43133027190 43152662231":   {43133027190, 43152662230.7},
+		"43133027190 43133027190.2": {43133027190, 43133027190.2},
+		"1234.5 1.23456789e+17":     {1234.5, 123456789e9},
+		"-10000000000 -9999999999":  {-1e10, -9999999999},
+	} {
+		if weight, bound := report.Figures(figures[0], figures[1]); weight+" "+bound != want {
+			t.Errorf("got %s %s, want %s", weight, bound, want)
+		}
+	}
+}

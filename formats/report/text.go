@@ -154,14 +154,22 @@ func abridged(names []string) string {
 func Figures(weight, bound float64) (shownWeight, shownBound string) {
 	const usualDigits, allDigits = 10, 17
 	if math.Abs(bound) == NoBound {
-		return fmt.Sprintf("%.*g", usualDigits, weight), "none yet"
+		return figure(weight, usualDigits), "none yet"
 	}
 	for digits := usualDigits; ; digits++ {
-		shownWeight, shownBound = fmt.Sprintf("%.*g", digits, weight), fmt.Sprintf("%.*g", digits, bound)
+		shownWeight, shownBound = figure(weight, digits), figure(bound, digits)
 		if shownWeight != shownBound || weight == bound || digits == allDigits {
 			return shownWeight, shownBound
 		}
 	}
+}
+
+// figure shows x to some digits, or its whole part in full where that is longer and float64 has it exactly.
+func figure(x float64, digits int) string {
+	if size := math.Abs(x); size >= math.Pow10(digits) && size <= 1<<53 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.*g", digits, x)
 }
 
 func (p Pass) bound() float64 {
