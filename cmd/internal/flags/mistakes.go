@@ -18,7 +18,8 @@ func Explain(err error, flags []cli.Flag) string {
 		for _, flag := range flags {
 			known = append(known, flag.Names()...)
 		}
-		if near := nearest(name, known); near != "" {
+		// The nearest to --max-load in spelling is its opposite.
+		if near := nearest(strings.Replace(name, "max-load", "b", 1), known); near != "" {
 			return fmt.Sprintf("there is no flag %s (did you mean %s?)", spell(name), spell(near))
 		}
 		return "there is no flag " + spell(name)
