@@ -67,7 +67,7 @@ func TestAnyWeightKeepsRowsOfZeroOrLess(t *testing.T) {
 				if err != nil || !slices.Equal(rows, want) || slices.ContainsFunc(rows, func(r row) bool { return r.weight == 0 && math.Signbit(r.weight) }) {
 					t.Errorf("%s: other rows, error %v", name, err)
 				}
-				if outline := source.Vertices().Outline(); !reflect.DeepEqual(outline, stored.Vertices().Outline()) || !describes(outline, want) {
+				if sketch := source.Vertices().Outline(); !reflect.DeepEqual(sketch, stored.Vertices().Outline()) || !describes(sketch, want) {
 					t.Errorf("%s: the outline is not that of the rows", name)
 				}
 			}
@@ -75,20 +75,20 @@ func TestAnyWeightKeepsRowsOfZeroOrLess(t *testing.T) {
 	}
 }
 
-func describes(outline *stream.Outline, rows []row) bool {
+func describes(sketch *stream.Outline, rows []row) bool {
 	var weights []float64
 	for _, r := range rows {
 		weights = append(weights, r.weight)
 	}
 	slices.Sort(weights)
-	for _, bin := range outline.Weights {
+	for _, bin := range sketch.Weights {
 		if weights[0] < bin.Least || weights[bin.Rows-1] >= bin.Limit {
 			return false
 		}
 		weights = weights[bin.Rows:]
 	}
 	ends := 2 * len(rows)
-	for _, degree := range outline.Degrees {
+	for _, degree := range sketch.Degrees {
 		ends -= int(degree)
 	}
 	return len(weights) == 0 && ends == 0

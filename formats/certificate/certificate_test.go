@@ -37,11 +37,11 @@ func (e edges) Read(_ context.Context, _ int, visit func(int, *stream.Batch) err
 
 func (e edges) open(t testing.TB, twoSided bool) stream.Source {
 	t.Helper()
-	vertices, census, err := stream.Index(t.Context(), e, stream.IndexOptions{Workers: 1, TwoSided: twoSided})
+	vertices, totals, err := stream.Index(t.Context(), e, stream.IndexOptions{Workers: 1, TwoSided: twoSided})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return stream.InPlace(e, vertices, census)
+	return stream.InPlace(e, vertices, totals)
 }
 
 // The golden graph has the vertex numbers 0 to 5 in this order of ids.

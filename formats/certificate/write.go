@@ -28,7 +28,7 @@
 // each id. Numbers are decimal and give back the same float64.
 //
 // There is no checksum. The verifier trusts nothing in the file, so whatever it
-// accepts is a proof.
+// accepts is a proof. Time and memory are linear in the vertices and the lines.
 package certificate
 
 import (

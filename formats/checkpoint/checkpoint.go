@@ -12,6 +12,8 @@
 // come in the order of the function layout. Version 1 ends before the exact
 // solves, and version 2 after them. Both list each odd set's members in full, where
 // version 3 has one list that nested sets share.
+//
+// A damaged file is an error, never a wrong state. Time and memory are linear in its size.
 package checkpoint
 
 import (

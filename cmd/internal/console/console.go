@@ -1,5 +1,6 @@
 // Package console tells the operator, on standard error, what is happening:
-// with a progress bar on a terminal, and otherwise in plain or JSON lines.
+// with a progress bar on a terminal, and otherwise in plain or JSON lines. No line is
+// mixed with a bar or can command the terminal. Off a terminal, progress costs nothing.
 package console
 
 import (

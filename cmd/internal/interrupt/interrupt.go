@@ -1,5 +1,6 @@
 // Package interrupt turns signals into the end of a context, so that the program
-// removes its temporary files, and ends within seconds even if it is stuck.
+// removes its temporary files, and ends within seconds even if it is stuck. It costs
+// one goroutine, and one more for each call that is awaited.
 package interrupt
 
 import (
