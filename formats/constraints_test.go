@@ -60,8 +60,21 @@ func TestColumnsOfABFile(t *testing.T) {
 		{people, "name,min\nann,1\n", "", "[1 1 1] [1 0 0]", ""},
 		{people, "name,team,slots\nann,red,2\n", "", "[2 1 1] []", ""},
 		{people, "name,min_age,max_age,b\nann,20,30,2\n", "", "[2 1 1] []", ""},
-		{people, "name,age,slots\nann,30,2\nbob,41,3\n", "", "[30 41 1] []", "--b-column"},
-		{people, "name,pairs,max_age\nann,2,30\nbob,3,41\n", "", "[2 3 1] []", "--b-column"},
+		{people, "name,age,slots\nann,30,2\nbob,41,3\n", "", "[2 3 1] []", ""},
+		{people, "name,shoes,slots\nann,30,2\nbob,41,3\n", "", "[30 41 1] []", "--b-column"},
+		{people, "name,age\nann,30\nbob,41\n", "", "[30 41 1] []", "--b-column"},
+		{people, "name,seats,max_pairs\nann,30,2\n", "", "[2 1 1] []", ""},
+		{people, "name,age,max_mentees\nann,30,2\n", "", "[2 1 1] []", ""},
+		{people, "name,at least,at most\nann,1,2\n", "", "[2 1 1] [1 0 0]", ""},
+		{people, "name,MinTeams,MaxTeams,dept\nann,1,2,x\n", "", "[2 1 1] [1 0 0]", ""},
+		{people, "name,min_mentees\nann,1\n", "", "[1 1 1] [1 0 0]", ""},
+		{people, "name,min_hours,quota\nann,1,2\n", "", "[2 1 1] []", `"min_hours" is not read`},
+		{people, "slots,who\n2,ann\n3,bob\n", "", "[2 3 1] []", ""},
+		{people, ",0\nann,2\nbob,3\n", "", "[2 3 1] []", ""},
+		{people, `{"who":"ann","age":30,"quota":2}` + "\n", "", "[2 1 1] []", ""},
+		{numbers, "name,person_id,slots\nAnn,2,5\nBob,3,4\n", "", "[1 5 4] []", ""},
+		{numbers, "id,person,quota\n1,3,5\n2,1,4\n", "", "[5 4 1] []", `"person" holds ids of the graph too`},
+		{people, "name,pairs,max_age\nann,2,30\nbob,3,41\n", "", "[2 3 1] []", ""},
 		{people, "name,age,slots\nann,30,2\nbob,41,3\n", "slots", "[2 3 1] []", ""},
 		{people, "ann,1,2\nbob,1,3\n", "", "[1 1 1] []", "--b-column"},
 		{people, "ann,1,2\nbob,1,3\n", "3", "[2 3 1] []", ""},
@@ -91,10 +104,10 @@ func TestColumnsOfABFile(t *testing.T) {
 
 func TestFaultsOfABFile(t *testing.T) {
 	for file, want := range map[string]string{
-		"name,min,max\nann,-1,2\n":            `row 2, column "min": -1 is not a whole number`,
-		"name,min,max\nann,1,\n":              `row 2, column "max"`,
-		"name,min,max\nann,1,2\nann,0,2\n":    "the minimum 0 here and 1 in an earlier row",
-		"name,team,age,slots\nann,red,30,2\n": "--b-column",
+		"name,min,max\nann,-1,2\n":              `row 2, column "min": -1 is not a whole number`,
+		"name,min,max\nann,1,\n":                `row 2, column "max"`,
+		"name,min,max\nann,1,2\nann,0,2\n":      "the minimum 0 here and 1 in an earlier row",
+		"name,team,shoes,slots\nann,red,30,2\n": "--b-column",
 	} {
 		inFolder(t, map[string]string{"g.csv": "src,dst\nann,bob\n", "b.csv": file})
 		wantError(t, stateProblem(t, "g.csv", formats.Options{}, formats.Constraints{Capacities: formats.Capacities{File: "b.csv"}}).err, "b.csv", want)
@@ -141,6 +154,10 @@ func TestColumnsOfAListOfPairs(t *testing.T) {
 		{numbers, "entry_id,judge_id\n7,2\n1,2\n", "2-1 2-7", ""},
 		{numbers, ",0,1\n0,2,1\n1,2,7\n", "2-1 2-7", ""},
 		{numbers, "7,2\n", "", "name the right ones src and dst"},
+		{numbers, "conflict_id,x,y\n1,2,1\n2,2,7\n", "2-1 2-7", ""},
+		{numbers, "date,tutor_id,tutor_name,pupil_id\n2024-01-02,2,Bob,7\n", "2-7", ""},
+		{numbers, "tutor,level,pupil\n1,1,2\n2,2,1\n", "1-1 2-2", "name the right ones src and dst"},
+		{numbers, "who,p1,p2,p7\n1,1,1,0\n2,1,0,1\n", "1-1 2-1", "looks like a matrix"},
 		{numbers, "id,reviewer,paper\n1,2,1\n2,2,7\n", "2-1 2-7", ""},
 	} {
 		inFolder(t, map[string]string{"g.csv": test.graph, "f.csv": test.file})

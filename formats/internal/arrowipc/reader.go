@@ -44,6 +44,8 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 	for _, f := range r.schema.fields {
 		file.Columns = append(file.Columns, f.values)
 	}
+	file.TakePandasIndex([]byte(r.schema.pandas), -1)
+	r.schema.pandas = ""
 	return file, nil
 }
 

@@ -12,7 +12,7 @@ import (
 
 // Slots of the objects in Schema.fbs.
 const (
-	schemaEndianness, schemaFields = 0, 1
+	schemaEndianness, schemaFields, schemaMetadata = 0, 1, 2
 
 	fieldName, fieldTypeTag, fieldType            = 0, 2, 3
 	fieldDictionary, fieldChildren, fieldMetadata = 4, 5, 6
@@ -80,6 +80,7 @@ type field struct {
 type schema struct {
 	fields []field
 	end    place
+	pandas string // its description of the table, if it wrote it
 }
 
 // parseSchema reads a Schema object. Before version 5 a union had a validity buffer.
@@ -91,7 +92,7 @@ func parseSchema(o object, version int64) (*schema, error) {
 	if o.int(schemaEndianness, 2, 0) != 0 {
 		return nil, errors.New("big-endian Arrow data cannot be read")
 	}
-	s := new(schema)
+	s := &schema{pandas: valueOf(o.list(schemaMetadata), columnar.PandasKey)}
 	fields := o.list(schemaFields)
 	for i := range fields.len {
 		f := parseField(fields.get(i))
@@ -167,10 +168,14 @@ func parseField(o object) field {
 }
 
 func extensionName(field object) string {
+	return valueOf(field.list(fieldMetadata), "ARROW:extension:name")
+}
+
+// valueOf looks a name up in custom metadata.
+func valueOf(pairs list, name string) string {
 	const key, value, mostPairs = 0, 1, 64
-	pairs := field.list(fieldMetadata)
 	for i := range min(pairs.len, mostPairs) {
-		if pairs.get(i).text(key) == "ARROW:extension:name" {
+		if pairs.get(i).text(key) == name {
 			return pairs.get(i).text(value)
 		}
 	}

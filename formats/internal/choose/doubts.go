@@ -25,13 +25,17 @@ func (c *choice) doubtEndpoints() {
 	})
 	spare := len(c.free(func(i int) bool { return !c.all[i].empty() })) > 0
 	skipped := c.free(func(i int) bool { return c.Src < i && i < c.Dst && c.all[i].isMoment() })
+	// In a few rows, two columns may repeat together by chance.
+	sameThing := spare && src.Values > fewRows && !src.Distinct && src.Repeats == dst.Repeats && (src.Values >= sureCount || len(rivals) > 0) && !plainEnds(src, dst)
 	switch {
 	case c.wanted.Src == "" && c.mayNumberRows(rivals):
 		c.doubt("column %s is read as an endpoint; if it only numbers the rows, %s", src.label, nameThem)
-	case spare && src.Values > fewRows && !src.Distinct && src.Repeats == dst.Repeats:
+	case sameThing:
 		c.doubt("columns %s and %s are read as the endpoints, but they seem to name the same thing; %s", src.label, dst.label, nameThem)
 	case c.Weight != table.None && c.wanted.Weight == "" && c.mayBeEndpoint(&c.all[c.Weight]):
 		c.doubt("column %s is read as the weight, but it could be an endpoint; %s", c.all[c.Weight].label, nameThem)
+	case c.Weight == table.None && c.all.namesRows(0) && c.ifFree(0) == 0 && !c.all.isIndex(0) && !c.all[0].namesRowID() && !plainEnds(src, dst):
+		c.doubt("the index %s is passed over; if it is an endpoint, %s", c.all[0].label, nameThem)
 	case len(skipped) > 0:
 		c.doubt("column %s holds dates and is passed over; if it is an endpoint, %s", c.all[skipped[0]].label, nameThem)
 	default:
@@ -54,13 +58,14 @@ func (c *choice) mayBeEndpoint(weight *column) bool {
 // row, with enough columns after it for an edge.
 func (c *choice) mayNumberRows(rivals []int) bool {
 	src := &c.all[c.Src]
-	if c.Src != 0 || len(c.all) < 3 {
+	if c.Dst != c.Src+1 || c.Dst+1 == len(c.all) || c.all[c.Dst].namesSecondAxis() {
 		return false
 	}
-	if src.Name == "" && c.all[1].Name != "" || slices.Contains([]string{"index", "id", "edgeid", "row"}, fold(src.Name)) {
-		return src.Rising && c.all[2].Fractions == 0 && !c.all[2].namesScore()
+	next := &c.all[c.Dst+1]
+	if src.Name == "" && c.all[c.Dst].Name == "" {
+		return src.mayNumberRows() && len(rivals) > 0 && next.Fractions == 0
 	}
-	return src.Name == "" && src.Counting && src.Min <= 1 && src.Values > fewRows && len(rivals) > 0 && c.all[2].Fractions == 0
+	return (src.mayNumberRows() || src.Name == "" && src.Rising) && next.Fractions == 0 && c.reasonAgainst(c.Dst+1) == noReason
 }
 
 // rivalsEndpoints reports whether column i, which has no role, may be meant as an endpoint.
@@ -72,31 +77,34 @@ func (c *choice) rivalsEndpoints(i int) bool {
 	if src.Name == "" && dst.Name == "" {
 		return !rival.numeric() && c.Weight == table.None && slices.ContainsFunc(c.all[i:], func(c column) bool { return c.mayWeigh() })
 	}
-	paired := KindsOf(src.Name, dst.Name) == OneKind && kindOf(src.words) == kindOf(dst.words)
-	plain := paired || src.namesVertex() && dst.namesVertex()
+	plain := plainEnds(src, dst)
 	beforeWeight := i < c.Weight || c.Weight < c.Dst
 	switch {
-	case paired || rival.Fractions > 0:
+	case paired(src, dst) || rival.Fractions > 0:
 		return false
 	case rival.namesVertex():
 		return beforeWeight || !plain
 	}
 	if c.Weight == table.None {
-		return !rival.numeric() && !plain && (dst.namesVertex() || dst.numeric() && !src.numeric())
+		return !rival.numeric() && !plain
 	}
 	return beforeWeight && !plain && (!rival.numeric() || c.Weight > i)
 }
 
 // doubtWeight looks for a sign that the weight is lost, or is not what to maximise.
 func (c *choice) doubtWeight() {
-	const year1980 = 315e6 // in Unix time, which is the usual fourth column
-	spare := slices.DeleteFunc(c.spareNumbers(), func(i int) bool { return c.all[i].Name == "" && c.all[i].Min > year1980 })
+	// A time is the usual fourth column.
+	spare := slices.DeleteFunc(c.spareNumbers(), func(i int) bool { return c.all[i].Name == "" && c.all[i].looksLikeMoments() })
 	if c.Weight == table.None {
 		c.doubtUnweighted(spare)
 		return
 	}
 	weight := &c.all[c.Weight]
-	if weight.namesCost() && !c.wanted.Minimize {
+	if weight.looksLikeMoments() && !weight.namesScore() && !weight.namesCost() {
+		c.doubt("column %s is read as the weight, but its numbers look like dates or times; say --weight %[1]s or --weight none", weight.label)
+		return
+	}
+	if (weight.namesCost() || looseCostWords.hasAny(weight.words) && !weight.namesScore()) && !c.wanted.Minimize {
 		c.doubt("column %s is maximised, though it is named like a cost; say --minimize, or --weight %[1]s to maximise it", weight.label)
 		return
 	}
@@ -107,7 +115,11 @@ func (c *choice) doubtWeight() {
 	named := slices.Contains(slices.Concat(weightNames, looseWeightNames, costNames), fold(weight.Name))
 	rival := slices.IndexFunc(spare, func(i int) bool { return !named && (!fits(weight) || fits(&c.all[i]) || i == c.third()) })
 	if rival >= 0 && len(c.doubts) == 0 {
-		c.doubt("column %s is read as the weight, but %s holds numbers too; say which with --weight", weight.label, c.all[spare[rival]].label)
+		advice := "say which with --weight"
+		if len(spare) > 1 {
+			advice += ", or --format matrix if each column is a vertex"
+		}
+		c.doubt("column %s is read as the weight, but %s holds numbers too; %s", weight.label, c.all[spare[rival]].label, advice)
 	}
 }
 
@@ -136,7 +148,8 @@ func (c *choice) doubtUnweighted(spare []int) {
 		switch {
 		case column.empty() && (named || i == third && column.Name != ""):
 			c.doubt("column %s is empty in the first rows, %s; say --weight %[1]s or --weight none", column.label, unweighted)
-		case !column.numeric() && column.Values > 0 && (named || i == third && column.Numbers > 0), named && column.Type == table.Other:
+		case !column.numeric() && column.Values > 0 && (named || i == third && column.Numbers > 0) || 2*column.Wrapped > column.Values && !column.namesTrait(),
+			column.Type == table.Other && (named || wordsOf("properties attributes attrs props").has(column.lastWord())):
 			c.doubt("column %s does not hold plain numbers, %s; say --weight %[1]s or --weight none", column.label, unweighted)
 		case i == third && column.numeric() && column.Name != "" && !column.isMoment() && len(c.doubts) == 0:
 			c.doubt("column %s is named like an id, %s; say --weight %[1]s or --weight none", column.label, unweighted)

@@ -29,11 +29,12 @@ func Edges(fields []table.Field, wanted Wanted) (table.Columns, error) {
 }
 
 // Roles settles the columns of an edge list. samples may be fewer than fields.
-func Roles(fields []table.Field, samples []table.Sample, wanted Wanted) (_ table.Columns, doubts []string, err error) {
-	c := &choice{Columns: table.NoColumns, all: describe(fields, samples), wanted: wanted}
-	if err := c.takeWanted(fields); err != nil {
+func Roles(stored []table.Field, samples []table.Sample, wanted Wanted) (_ table.Columns, doubts []string, err error) {
+	c := &choice{Columns: table.NoColumns, all: describe(stored, samples), wanted: wanted}
+	if err := c.takeWanted(stored); err != nil {
 		return c.Columns, nil, err
 	}
+	fields := c.all.fields()
 	c.nameEndpoints(fields)
 	if wanted.Weight == "" {
 		if wanted.Minimize {
@@ -50,7 +51,7 @@ func Roles(fields []table.Field, samples []table.Sample, wanted Wanted) (_ table
 	}
 	guessed := c.Src == table.None || c.Dst == table.None
 	if guessed && !c.guessEndpoints() {
-		err := fmt.Errorf("an edge list needs two endpoint columns, but %s", table.List(fields))
+		err := fmt.Errorf("an edge list needs two endpoint columns, but %s", table.List(stored))
 		if len(fields) == 1 && fields[0].Type == table.String {
 			err = fmt.Errorf("%w; in text, --delimiter names what stands between the fields", err)
 		}
@@ -65,7 +66,7 @@ func Roles(fields []table.Field, samples []table.Sample, wanted Wanted) (_ table
 	if wanted.Weight == "" {
 		c.doubtWeight()
 	}
-	return c.Columns, c.doubts, nil
+	return c.stored(), c.doubts, nil
 }
 
 // A choice is the roles so far.
@@ -74,7 +75,14 @@ type choice struct {
 	all           columns
 	wanted        Wanted
 	namedCapacity int
+	weightless    bool // the table has no weights
 	doubts        []string
+}
+
+// stored returns the roles by the places that the file gives the columns.
+func (c *choice) stored() table.Columns {
+	place := c.all.place
+	return table.Columns{Src: place(c.Src), Dst: place(c.Dst), Weight: place(c.Weight), Capacity: place(c.Capacity)}
 }
 
 func (c *choice) doubt(format string, args ...any) {
@@ -112,7 +120,7 @@ func (c *choice) takeWanted(fields []table.Field) error {
 			continue
 		}
 		column, err := Find(fields, role.wanted)
-		if err == nil && (column == c.Src || column == c.Dst) {
+		if err == nil && (column == c.all.place(c.Src) || column == c.all.place(c.Dst)) {
 			err = fmt.Errorf("column %s is already an endpoint", table.Label(fields, column))
 		}
 		if err != nil && role.flag == "--capacity" && isDigits(role.wanted) {
@@ -121,7 +129,7 @@ func (c *choice) takeWanted(fields []table.Field) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", role.flag, err)
 		}
-		*role.column = column
+		*role.column = c.all.at(column)
 	}
 	return nil
 }
@@ -176,7 +184,7 @@ func (c *choice) reasonAgainst(i int) int {
 	// As in key,value, a value may be an id.
 	case column.numeric() && (column.namesScore() || column.namesCost()) && (fold(column.Name) != "value" || column.Fractions > 0):
 		return holdsValues
-	case column.Partition || column.isMoment() || c.all.describesOther(i) || c.all.describesEdge(i):
+	case column.Partition || column.isMoment() || column.namesTrait() || c.all.describesOther(i) || c.all.describesEdge(i) || c.all.namesRows(i):
 		return describes
 	}
 	return noReason
@@ -208,7 +216,7 @@ func (c *choice) guessEndpoints() (ok bool) {
 func (c *choice) leavesNoWeight(ends []int) bool {
 	first, last := &c.all[ends[0]], &c.all[ends[len(ends)-1]]
 	others := c.free(func(i int) bool { return !slices.Contains(ends, i) })
-	if c.Weight != table.None || len(others) == 0 || !last.mayWeigh() ||
+	if c.weightless || c.Weight != table.None || len(others) == 0 || !last.mayWeigh() ||
 		slices.ContainsFunc(others, func(i int) bool { return c.all[i].mayWeigh() && !c.all.isIndex(i) }) {
 		return false
 	}
@@ -240,7 +248,8 @@ func (c *choice) third() int {
 func (c *choice) spareNumbers() []int {
 	return c.free(func(i int) bool {
 		column := &c.all[i]
-		return column.mayWeigh() && !c.all.isIndex(i) && i != c.namedCapacity && !(column.Partition && batchWords.hasAny(column.words))
+		return column.mayWeigh() && !c.all.isIndex(i) && i != c.namedCapacity && (!column.Partition || !batchWords.hasAny(column.words)) &&
+			(i > max(c.Src, c.Dst) || !column.namesTrait() && !c.all.namesRows(i))
 	})
 }
 

@@ -32,6 +32,9 @@ var decoration = regexp.MustCompile(`(?i)(?:.*:(START_ID|END_ID)(?:\((.*)\))?|(.
 
 // bare drops the decoration from names such as weight:float and :START_ID(User).
 func bare(name string) string {
+	if name == "_start" || name == "_end" { // as APOC exports them
+		return name + "_id"
+	}
 	if !strings.Contains(name, ":") {
 		return name
 	}
@@ -57,7 +60,7 @@ func TwoIDSpaces(fields []table.Field) bool {
 // fold drops decoration, letter case and the marks that join words.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(" _-:~", r) {
+		if strings.ContainsRune(" _-:~.()", r) {
 			return -1
 		}
 		return r
@@ -71,6 +74,17 @@ func IsCommonName(name string) bool {
 	return slices.ContainsFunc(endpointNames, func(pair [2]string) bool { return pair[0] == name || pair[1] == name }) ||
 		slices.Contains(weightNames, name) || slices.Contains(looseWeightNames, name) || slices.Contains(capacityNames, name) ||
 		slices.Contains(vertexNames, name)
+}
+
+// IsKnownName reports whether name is a likely one for a column of vertices, such as donor or tutor_id.
+func IsKnownName(name string) bool {
+	words := splitName(name)
+	if len(words) == 0 || isDigits(words[len(words)-1]) && strings.Trim(words[len(words)-1], "12") != "" {
+		return false
+	}
+	kind := without(words, func(w string) bool { return isDigits(w) || len(w) == 1 || sideWords.has(w) })
+	return slices.Contains(slices.Concat(peopleWords, thingWords, roleWords, labelWords, wordsOf("case control treated record")), kind) ||
+		len(words) > 1 && words[len(words)-1] == "id"
 }
 
 // Named returns the column with the earliest of names, or None. Names must be
@@ -100,14 +114,7 @@ func Find(fields []table.Field, wanted string) (int, error) {
 
 // NamesSettle reports whether the names alone leave no doubt about an edge list.
 func NamesSettle(fields []table.Field) bool {
-	named := table.NoColumns
-	nameEndpoints(&named, fields)
+	named := choice{Columns: table.NoColumns, all: describe(fields, nil)}
+	named.nameEndpoints(named.all.fields())
 	return named.Src != table.None && named.Dst != table.None && (len(fields) == 2 || Named(fields, weightNames...) != table.None)
-}
-
-// nameEndpoints fills in the endpoints of c that are open and that common names settle.
-func nameEndpoints(c *table.Columns, fields []table.Field) {
-	named := choice{Columns: *c, all: describe(fields, nil)}
-	named.nameEndpoints(fields)
-	*c = named.Columns
 }

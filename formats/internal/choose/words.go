@@ -27,17 +27,23 @@ var (
 	scoreWords = wordsOf(`weight score rating similarity sim affinity value profit fit utility benefit gain preference
 		compatibility relevance probability prob confidence strength correlation star reward revenue`)
 	costWords = wordsOf(`cost distance dist rank ranking penalty loss error latency delay duration dissimilarity
-		km kilometer kilometre mile mileage meter metre minute hour second sec eta expense fare pvalue`)
+		km kilometer kilometre mile mileage meter metre minute hour second sec eta expense fare pvalue pval evalue
+		mse rmse mae euclidean levenshtein mahalanobis hamming haversine kosten coût coste distanz entfernung`)
+	// These are as often what a weight counts, or an id.
+	looseCostWords = wordsOf("price choice priority diff difference gap wait waiting detour risk days mins len length fee fdr regret mismatch")
+	traitWords     = wordsOf(`age gender sex gpa salary height lat lon lng latitude longitude phone zip status active
+		note notes comment comments remark remarks reason why`)
 	momentWords = wordsOf("timestamp ts date datetime created updated modified epoch unixtime year")
 	batchWords  = wordsOf("day month week hour dt ds batch bucket part partition shard chunk run version")
-	edgeWords   = wordsOf("edge link rel relation relationship row record pair match interaction")
+	edgeWords   = wordsOf("edge link rel relation relationship row record pair match interaction transaction txn bid conflict event")
 
 	// Vertices that are matched to another kind, and those that may meet their own.
 	thingWords = wordsOf(`item movie film product paper submission job task project course book song track artist
 		ad offer campaign coupon room slot shift school college hospital store shop vehicle van truck machine
-		topic tag post video game business restaurant listing position seat order`)
+		topic tag post video game business restaurant listing position seat order lot recipe article album program programme charger depot warehouse`)
 	peopleWords = wordsOf(`user customer client member person reviewer student worker employee driver rider agent nurse
-		doctor patient teacher applicant candidate buyer seller mentor mentee donor recipient author player node vertex`)
+		doctor patient teacher applicant candidate buyer seller mentor mentee donor recipient author player node vertex
+		tutor pupil tutee bidder passenger courier volunteer judge referee advisor supervisor resident intern`)
 	// Roles that one population plays to itself.
 	roleWords = wordsOf(`friend follower followee followed following neighbor neighbour sender receiver recipient caller
 		callee parent child head tail winner loser home away citing cited rater ratee partner peer contact opponent
@@ -101,13 +107,15 @@ func KindsOf(src, dst string) Kinds {
 	switch {
 	case src == "" && dst == "":
 		return UnknownKinds
+	case slices.Contains([]string{"u i", "uid iid", "uid pid", "uid mid"}, fold(src)+" "+fold(dst)):
+		return TwoKinds
 	case kindOf(a) == kindOf(b) || kindOf(a) == "" || kindOf(b) == "" || IsCommonName(src) && IsCommonName(dst):
 		return OneKind
 	case thingWords.hasAny(a) != thingWords.hasAny(b) && !slices.ContainsFunc(strings.Fields(kindOf(a)), vocabulary(b).has):
 		return TwoKinds
 	case roleWords.hasAny(a) || roleWords.hasAny(b) || slices.ContainsFunc(strings.Fields(kindOf(a)), vocabulary(b).has):
 		return OneKind
-	case idWords.hasAny(a) && idWords.hasAny(b), thingWords.hasAny(a):
+	case idWords.hasAny(a) && idWords.hasAny(b), thingWords.hasAny(a), peopleWords.hasAny(a) && peopleWords.hasAny(b):
 		return TwoKinds
 	}
 	return UnknownKinds

@@ -21,6 +21,8 @@ func (f *File) Edges(chosen table.Columns) (stream.Table, error) {
 		switch {
 		case c.Type == table.Other:
 			return nil, f.fault(0, column, errUnreadableType)
+		case f.isRange(column):
+			return nil, f.fault(0, column, errRangeInEdges)
 		case endpoint && c.Type == table.Bool:
 			return nil, f.fault(0, column, fmt.Errorf("a %s column cannot hold vertex ids", c.Type))
 		case !endpoint && !c.holdsNumbers():

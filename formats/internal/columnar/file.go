@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,6 +21,9 @@ type File struct {
 
 	// Begin starts a pass over these columns, none of which is [table.Other].
 	Begin func(columns []int) (Pass, error)
+
+	index      *rangeIndex // may be nil
+	showsRange bool        // as the last of Columns
 }
 
 // Schema implements [table.File].
@@ -46,16 +50,28 @@ func (f *File) Rows(ctx context.Context, picks []table.Pick, visit func(row int6
 		if f.Columns[pick.Column].Type == table.Other {
 			return f.fault(0, pick.Column, errUnreadableType)
 		}
+		if f.isRange(pick.Column) { // Another column counts the rows.
+			pick.Column = slices.IndexFunc(f.Columns, func(c Column) bool { return c.Type != table.Other })
+		}
+		if f.isRange(pick.Column) {
+			return f.fault(0, pick.Column, errRangeInEdges)
+		}
 		s.columns = append(s.columns, pick.Column)
 	}
 	if len(picks) == 0 {
 		return table.Errorf(f.Name, "no column was picked")
 	}
 	cells, scratch := make([]table.Cell, len(picks)), make([][]byte, len(picks))
+	var rows int64
 	s.use = func(_ int, start position, vectors []Vector) error {
+		rows += int64(vectors[0].Len())
 		for row := range vectors[0].Len() {
 			for i, pick := range picks {
 				column := &f.Columns[pick.Column]
+				if f.isRange(pick.Column) {
+					cells[i] = f.rangeCell(start.row+int64(row), pick.Number)
+					continue
+				}
 				if pick.Number && column.holdsNumbers() {
 					if x, err := column.number(&vectors[i], row, &scratch[i]); err == nil {
 						cells[i] = table.Cell{Type: table.Float64, Float: x}
@@ -70,7 +86,11 @@ func (f *File) Rows(ctx context.Context, picks []table.Pick, visit func(row int6
 		}
 		return nil
 	}
-	return s.run(ctx, 1)
+	err := s.run(ctx, 1)
+	if err == nil && slices.ContainsFunc(picks, func(p table.Pick) bool { return f.isRange(p.Column) }) && rows != f.index.len() {
+		return f.fault(0, len(f.Columns)-1, errStaleRange)
+	}
+	return err
 }
 
 // cell returns value i of v. The text of a decimal is in scratch.

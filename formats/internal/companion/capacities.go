@@ -40,7 +40,7 @@ func OpenBFile(ctx context.Context, path string, files dataset.Options, bNames [
 		return f, nil
 	}
 	// Other faults wait for the graph, whose names may settle them.
-	columns, _, _ := choose.Capacities(d.Fields, bNames, nil)
+	columns, _, _ := choose.Capacities(d.Fields, samples(d), bNames, nil)
 	if f.HasMin = columns.Min != table.None; !f.HasMin {
 		return f, nil
 	}
@@ -80,7 +80,7 @@ func (g Graph) Read(ctx context.Context, f *BFile, side stream.Side, usual Loads
 	if g.Vertices.TwoSided() {
 		idNames = g.Ends[side : side+1]
 	}
-	columns, doubt, err := choose.Capacities(f.Fields, f.bNames, idNames)
+	columns, doubt, err := choose.Capacities(f.Fields, samples(f.Dataset), f.bNames, idNames)
 	if err != nil {
 		return &table.Error{File: f.Name(), Err: err}
 	}

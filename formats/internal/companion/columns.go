@@ -52,12 +52,15 @@ var errEnough = errors.New("the sample is complete")
 // choosePairs goes by the names of the columns, unless the first rows show that other
 // columns hold the ids, or that they are the other way round.
 func (g Graph) choosePairs(ctx context.Context, d *dataset.Dataset) (table.Columns, error) {
-	chosen, named, err := choose.Pairs(d.Fields, g.Ends)
+	chosen, err := choose.Pairs(d.Fields, samples(d), g.Ends)
 	if err != nil {
-		return chosen, &table.Error{File: d.Name(), Err: err}
+		return chosen.Columns, &table.Error{File: d.Name(), Err: err}
 	}
-	if named {
-		return chosen, nil
+	if chosen.Named {
+		return chosen.Columns, nil
+	}
+	if d.Fields[len(d.Fields)-1].Name != "" && choose.IsMatrix(d.Fields, samples(d)) == table.Yes {
+		d.Warn(d.Name() + ": this is read as a list of pairs, but it looks like a matrix; write a row for each pair, under the header src,dst")
 	}
 	var candidates []int
 	for column, field := range d.Fields {
@@ -67,7 +70,7 @@ func (g Graph) choosePairs(ctx context.Context, d *dataset.Dataset) (table.Colum
 	}
 	known, err := g.countIDs(ctx, d, candidates)
 	if err != nil {
-		return chosen, err
+		return chosen.Columns, err
 	}
 	return g.bySample(d, chosen, known), nil
 }
@@ -77,15 +80,22 @@ func (g Graph) chooseIDs(ctx context.Context, d *dataset.Dataset, side stream.Si
 	if len(columns.OtherIDs) == 0 {
 		return columns.Vertex, nil
 	}
-	others := columns.OtherIDs[:min(len(columns.OtherIDs), sampledColumns)]
-	known, err := g.countIDs(ctx, d, append([]int{columns.Vertex}, others...))
-	if err != nil || known[columns.Vertex][side] > 0 {
+	others, candidates := columns.OtherIDs[:min(len(columns.OtherIDs), sampledColumns)], []int{columns.Vertex}
+	for _, other := range others {
+		candidates = append(candidates, other.Column)
+	}
+	known, err := g.countIDs(ctx, d, candidates)
+	if err != nil {
 		return columns.Vertex, err
 	}
-	for _, column := range others {
+	for _, other := range others {
+		switch own, theirs := known[columns.Vertex][side], known[other.Column][side]; {
 		// Numbers may fit by chance, so they need a name as well.
-		if field := d.Fields[column]; known[column][side] > 0 && (!field.HoldsNumbers() || choose.IsCommonName(field.Name)) {
-			return column, nil
+		case own == 0 && theirs > 0 && (other.Named || !d.Fields[other.Column].HoldsNumbers()):
+			return other.Column, nil
+		case own > 0 && theirs >= own && other.Likely:
+			d.Warn(fmt.Sprintf("%s: column %s is read as the ids, though %s holds ids of the graph too; name the right one vertex",
+				d.Name(), table.Label(d.Fields, columns.Vertex), table.Label(d.Fields, other.Column)))
 		}
 	}
 	return columns.Vertex, nil
@@ -121,7 +131,7 @@ func (g Graph) countIDs(ctx context.Context, d *dataset.Dataset, columns []int) 
 	return known, err
 }
 
-func (g Graph) bySample(d *dataset.Dataset, chosen table.Columns, known [][2]int) table.Columns {
+func (g Graph) bySample(d *dataset.Dataset, chosen choose.Pair, known [][2]int) table.Columns {
 	var fitting [][2]int
 	for src := range known {
 		for dst := range known {
@@ -131,12 +141,15 @@ func (g Graph) bySample(d *dataset.Dataset, chosen table.Columns, known [][2]int
 		}
 	}
 	isText := func(column int) bool { return !d.Fields[column].HoldsNumbers() }
+	fitsAsWell := func(column int) bool {
+		return max(known[column][stream.Src], known[column][stream.Dst]) >= min(known[chosen.Src][stream.Src], known[chosen.Dst][stream.Dst])
+	}
 	switch stays := slices.Contains(fitting, [2]int{chosen.Src, chosen.Dst}); {
 	case !stays && len(fitting) == 1 && isText(fitting[0][0]) && isText(fitting[0][1]): // Numbers may fit by chance.
 		chosen.Src, chosen.Dst = fitting[0][0], fitting[0][1]
-	case !stays && len(fitting) > 0, len(fitting) > 1 && len(d.Fields) > 2 && choose.NumbersPairs(d.Fields[chosen.Src]):
+	case !stays && len(fitting) > 0, stays && slices.ContainsFunc(chosen.Rivals, fitsAsWell):
 		d.Warn(fmt.Sprintf("%s: columns %s and %s are read as the pair, though others hold ids of the graph; name the right ones src and dst",
 			d.Name(), table.Label(d.Fields, chosen.Src), table.Label(d.Fields, chosen.Dst)))
 	}
-	return chosen
+	return chosen.Columns
 }

@@ -31,6 +31,8 @@ func openTable(ctx context.Context, path string, files dataset.Options) (*datase
 	return dataset.Open(ctx, []string{path}, files)
 }
 
+func samples(d *dataset.Dataset) []table.Sample { return d.Shards[0].Schema.Sample }
+
 // open opens a table, to be read once.
 func (g Graph) open(ctx context.Context, path string) (*dataset.Dataset, error) {
 	d, err := openTable(ctx, path, g.Files)

@@ -4,42 +4,42 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
 )
 
-// Describe returns the matrix, without its Read, that a table with a column for each
-// dst stands for, and the column that labels its rows or None. rowLabels has the
-// first values of a column.
-func Describe(name string, schema table.Schema, options table.Options, rowLabels func(column int) []string) (m *Matrix, labels int, err error) {
-	if labels, err = choose.RowLabels(schema.Fields, schema.Sample, options.RowLabels); err != nil {
-		return nil, labels, &table.Error{File: name, Err: err}
-	}
-	m = &Matrix{Name: name, Options: options, Width: len(schema.Fields), CountsRows: labels == table.None}
-	var rows []string
-	if labels != table.None {
-		m.Width, rows = m.Width-1, rowLabels(labels)
-	}
-	named := slices.ContainsFunc(schema.Fields, func(f table.Field) bool { return f.Name != "" })
-	for i, field := range schema.Fields {
-		if i == labels || !named {
-			continue
-		}
-		if err := table.CheckID([]byte(field.Name)); err != nil {
-			return nil, labels, &table.Error{File: name, Column: table.Label(nil, i), Err: fmt.Errorf("the label of the column: %w", err)}
-		}
-		m.Labels = append(m.Labels, field.Name)
-	}
-	m.Format = "matrix in " + schema.Format
-	m.doubtLabels(rows)
-	return m, labels, nil
+// A Layout is where a table has the parts of a matrix.
+type Layout struct {
+	Labels int // the column that labels the rows, or None
+	Cells  []int
 }
 
-// IsTotal reports whether a label is one that spreadsheets and pandas give to sums.
-func IsTotal(label string) bool {
-	return slices.Contains([]string{"total", "totals", "grand total", "sum", "all", "average", "mean"}, strings.ToLower(strings.TrimSuffix(label, ":")))
+// Describe returns the matrix, without its Read, that a table with a column for each
+// dst stands for. rowLabels has the first values of a column.
+func Describe(name string, schema table.Schema, options table.Options, rowLabels func(column int) []string) (m *Matrix, l Layout, err error) {
+	var doubt string
+	if l.Labels, l.Cells, doubt, err = choose.MatrixColumns(schema.Fields, schema.Sample, options.RowLabels); err != nil {
+		return nil, l, &table.Error{File: name, Err: err}
+	} else if doubt != "" {
+		options.Warnf("%s: %s", name, doubt)
+	}
+	m = &Matrix{Name: name, Format: "matrix in " + schema.Format, Options: options, Width: len(l.Cells), CountsRows: l.Labels == table.None}
+	if slices.ContainsFunc(schema.Fields, func(f table.Field) bool { return f.Name != "" }) {
+		for _, column := range l.Cells {
+			label := schema.Fields[column].Name
+			if err := table.CheckID([]byte(label)); err != nil {
+				return nil, l, &table.Error{File: name, Column: table.Label(nil, column), Err: fmt.Errorf("the label of the column: %w", err)}
+			}
+			m.Labels = append(m.Labels, label)
+		}
+	}
+	var rows []string
+	if l.Labels != table.None {
+		rows = rowLabels(l.Labels)
+	}
+	m.doubtLabels(rows)
+	return m, l, nil
 }
 
 func (m *Matrix) doubtLabels(rows []string) {
@@ -54,27 +54,37 @@ func (m *Matrix) doubtLabels(rows []string) {
 				break
 			}
 		}
+		if i := slices.IndexFunc(side.labels, choose.IsLoad); i >= 0 {
+			m.Options.Warnf("%s: the %s %s is read as a vertex; if it holds capacities, move it to a b-file", m.Name, side.what, table.Quote(side.labels[i]))
+		}
+		if n := len(side.labels); n > 1 && choose.IsTotal(side.labels[n-1]) {
+			WarnOfTotal(m.Name, &m.Options, side.what, side.labels[n-1])
+		}
 	}
-	if n := len(m.Labels); n > 1 && IsTotal(m.Labels[n-1]) {
-		m.Options.Warnf("%s: the last column, %s, looks like a total but is read as a vertex; delete it", m.Name, table.Quote(m.Labels[n-1]))
+	if len(m.Labels) > 1 && m.Options.Shape != table.Matrix && choose.ListsChoices(m.Labels) {
+		m.Options.Warnf("%s: the cells are read as scores; say --format matrix, or if they name choices, write a row for each choice", m.Name)
 	}
 	if n := len(rows); m.Options.TwoSided == table.Detect && n > 1 && n <= len(m.Labels) && slices.Equal(rows, m.Labels[:n]) && Labelled([]byte(rows[0])).Text != nil {
 		m.Options.Warnf("%s: the rows and the columns have the same labels but are read as two sides, so each can be matched to itself; say --bipartite, or --bipartite=false for one population", m.Name)
 	}
 }
 
+// WarnOfTotal warns of the last row or column.
+func WarnOfTotal(name string, options *table.Options, what, label string) {
+	options.Warnf("%s: the last %s, %s, looks like a total but is read as a vertex; delete it", name, what, table.Quote(label))
+}
+
 // Wide reads any table as a matrix, on one thread. The arguments are those of [Describe].
 func Wide(name string, file table.File, schema table.Schema, options table.Options, rowLabels func(column int) []string) (*Matrix, error) {
-	m, labels, err := Describe(name, schema, options, rowLabels)
+	m, layout, err := Describe(name, schema, options, rowLabels)
 	if err != nil {
 		return nil, err
 	}
 	var picks []table.Pick
-	for column := range schema.Fields {
-		if column != labels {
-			picks = append(picks, table.Pick{Column: column, Number: true})
-		}
+	for _, column := range layout.Cells {
+		picks = append(picks, table.Pick{Column: column, Number: true})
 	}
+	labels := layout.Labels
 	if labels != table.None {
 		picks = append(picks, table.Pick{Column: labels})
 	}

@@ -18,10 +18,18 @@ const sampleRows = 256
 // whether the table is a matrix.
 func (f *File) interpret(name string, options table.Options) error {
 	schema := &f.Schema
-	if _, done := f.Table.(*dense.Matrix); done || len(schema.Fields) == 0 {
+	_, isMatrix := f.Table.(*dense.Matrix)
+	if isMatrix && options.IsCompanion() {
+		return table.Errorf(name, "a dense matrix cannot serve here, only a table with columns of ids; save it as CSV")
+	}
+	if isMatrix || len(schema.Fields) == 0 {
 		return nil
 	}
-	_, isColumnar := f.Table.(*columnar.File)
+	frame, isColumnar := f.Table.(*columnar.File)
+	if isColumnar && options.IsCompanion() && len(schema.Fields) == 1 { // a series, whose ids are its index
+		frame.ShowRange()
+		*schema = frame.Schema()
+	}
 	if isColumnar && (options.Shape == table.Matrix || !options.AllNamed && !choose.NamesSettle(schema.Fields)) {
 		schema.Sample = takeSample(f.Table, schema.Fields)
 	}
@@ -45,6 +53,11 @@ func (f *File) interpret(name string, options table.Options) error {
 	if is != table.Yes {
 		return nil
 	}
+	if isColumnar && frame.HasOwnRange() {
+		frame.ShowRange()
+		*schema = frame.Schema()
+		schema.Sample = takeSample(frame, schema.Fields)
+	}
 	matrix, err := dense.Wide(name, f.Table, *schema, options, func(column int) (labels []string) {
 		values, _ := firstValues(f.Table, schema.Fields, []table.Pick{{Column: column}})
 		for _, label := range values[0] {
@@ -58,11 +71,11 @@ func (f *File) interpret(name string, options table.Options) error {
 	return err
 }
 
-// takeSample describes the first columns and the last, where pandas keeps an index.
+// takeSample describes the first columns and any index.
 func takeSample(file table.File, fields []table.Field) []table.Sample {
 	var picks []table.Pick
 	for column, field := range fields {
-		if field.Type != table.Other && (column < table.SampleColumns || column == len(fields)-1) {
+		if field.Type != table.Other && (column < table.SampleColumns || field.Key) {
 			picks = append(picks, table.Pick{Column: column})
 		}
 	}

@@ -18,7 +18,10 @@ const (
 	arrowStreamMagic = "\xff\xff\xff\xff"
 )
 
-const pickled = "a Python pickle; save it with to_parquet, to_csv or numpy.save"
+const (
+	pickled = "a Python pickle; save it with to_parquet, to_csv or numpy.save"
+	matlab  = "a MATLAB file; write the matrix with writematrix"
+)
 
 // signatures are bytes at the start of files. Those without a format are of
 // files that people may take for an edge list.
@@ -43,6 +46,10 @@ var signatures = []struct {
 	{magic: "\x80\x04\x95", what: pickled},
 	{magic: "\x80\x05\x95", what: pickled},
 	{magic: "X\n\x00\x00\x00", what: "an R object; write it with write.csv"},
+	{magic: "RDX2\n", what: "an R workspace; write the table with write.csv"},
+	{magic: "RDX3\n", what: "an R workspace; write the table with write.csv"},
+	{magic: "MATLAB 5.0 MAT", what: matlab},
+	{magic: "MATLAB 7.3 MAT", what: matlab},
 	{magic: "\xfd7zXZ", what: "compressed with xz; unpack it, or pipe it in"},
 	{magic: "\x04\x22\x4d\x18", what: "compressed with LZ4; unpack it, or pipe it in"},
 	{magic: "\x1f\x8b", what: "compressed twice; unpack it once"},

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"strconv"
 
 	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -50,6 +51,9 @@ func (l *List) Review(source stream.Source) {
 		l.doubt("%d of %d rows are left out as their weight is not above 0; --fill most or --minimize makes edges of them, and --weight %s confirms that they are none",
 			negative, rows, table.Label(l.Fields, l.Columns.Weight))
 	}
+	if negative == 0 && rows > 0 && skipped.NonPositive == rows && !l.Options.AnyWeight && l.Options.Wanted.Weight == "" {
+		l.doubt("every row is left out as its weight is 0; say --weight %s or --weight none", table.Label(l.Fields, l.Columns.Weight))
+	}
 	if 2*skipped.Unreadable > rows {
 		l.doubt("%d of %d rows are skipped as unreadable; without --skip-bad-rows, the error says why", skipped.Unreadable, rows)
 	}
@@ -84,15 +88,17 @@ func (l *List) mergesTwoKinds(selfLoops int64) bool {
 
 var (
 	roundedID = regexp.MustCompile(`^-?\d[.,]\d+[Ee]\+\d\d$|^\dE\+\d\d$`)
-	nullIDs   = []string{`\N`, "NULL", "null", "N/A", "#N/A", "<NA>", "NaN", "nan", "None", "NA"}
+	nullIDs   = []string{`\N`, "NULL", "null", "N/A", "#N/A", "<NA>", "NaN", "nan", "None", "#REF!", "#VALUE!", "#NAME?", "NA"}
 )
 
 // reviewIDs looks for ids that a tool on the way has spoilt.
 func (l *List) reviewIDs(vertices *stream.Vertices) {
+	l.reviewNarrowFloats(vertices)
 	if vertices.Integers(stream.Src) && vertices.Integers(stream.Dst) {
 		return
 	}
-	var id, rounded, twin []byte
+	var id, rounded []byte
+	var twins [2]string
 	twoLetters := 0
 	for v := range uint32(vertices.Len()) {
 		id = vertices.AppendID(id[:0], v)
@@ -105,17 +111,17 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 		if rounded == nil && id[len(id)-3] == '+' && roundedID.Match(id) && len(id) < len("1.000000000000000e+00") {
 			rounded = bytes.Clone(id)
 		}
-		if whole, isFloat := bytes.CutSuffix(bytes.TrimRight(id, "0"), []byte{'.'}); isFloat && twin == nil {
-			if _, found := vertices.Lookup(vertices.Side(v), string(whole)); found {
-				twin = bytes.Clone(id)
+		if whole := undress(id); whole != "" && twins[0] == "" {
+			if _, found := vertices.Lookup(vertices.Side(v), whole); found {
+				twins = [2]string{whole, string(id)}
 			}
 		}
 	}
 	if rounded != nil {
 		l.doubt("the id %s looks like a long number that a spreadsheet has rounded, which merges vertices; export the ids again, as text", table.Quote(string(rounded)))
 	}
-	if whole, _, found := bytes.Cut(twin, []byte{'.'}); found {
-		l.doubt("the ids %s and %s are read as different vertices; if they are one, write the ids as integers", table.Quote(string(whole)), table.Quote(string(twin)))
+	if twins[0] != "" {
+		l.doubt("the ids %s and %s are read as different vertices; if they are one, write the ids as integers", table.Quote(twins[0]), table.Quote(twins[1]))
 	}
 	for _, null := range nullIDs {
 		_, inSrc := vertices.Lookup(stream.Src, null)
@@ -124,6 +130,37 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 		if (inSrc || inDst) && (null != "NA" || twoLetters == 1) {
 			l.doubt("%s is read as an id, though it usually stands for a missing one; delete its rows, or rename it", null)
 			return
+		}
+	}
+}
+
+// undress returns the integer that pandas, R or a spreadsheet may have written as
+// 2.0, 1e+05 or 1,234, or else "".
+func undress(id []byte) string {
+	trimmed := bytes.TrimRight(id, "0")
+	switch n := len(id); {
+	case len(trimmed) > 1 && len(trimmed) < n && bytes.IndexAny(trimmed, ".,") == len(trimmed)-1:
+		return string(trimmed[:len(trimmed)-1])
+	case n > 4 && id[n-4] == ',':
+		return string(bytes.ReplaceAll(id, []byte{','}, nil))
+	case id[n-3] == '+':
+		if x, err := strconv.ParseFloat(string(id), 64); err == nil {
+			return strconv.FormatFloat(x, 'f', -1, 64)
+		}
+	}
+	return ""
+}
+
+// reviewNarrowFloats looks for ids that a column of float32 is too narrow for.
+func (l *List) reviewNarrowFloats(vertices *stream.Vertices) {
+	const firstInexact = 1 << 24
+	for _, column := range []int{l.Columns.Src, l.Columns.Dst} {
+		for v := uint32(0); l.Fields[column].Type == table.Float32 && int(v) < vertices.Len(); v++ {
+			id := vertices.ID(v)
+			if n, err := strconv.Atoi(id); err == nil && n >= firstInexact {
+				l.doubt("column %s is float32, which rounds ids as large as %s and so merges vertices; save the ids as integers", table.Label(l.Fields, column), id)
+				return
+			}
 		}
 	}
 }

@@ -40,7 +40,7 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 	if h.byColumns {
 		a.width = h.rows
 	}
-	if options.Shape != table.Matrix && a.mayListEdges() {
+	if options.Shape == table.EdgesOrMatrix && a.mayListEdges() {
 		options.Warnf("%s: the array of %d by %d is read as a matrix of scores; say --format matrix, or if it lists edges, save it as CSV", in.Name, h.rows, h.columns)
 	}
 	return &dense.Matrix{
@@ -52,7 +52,7 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 // mayListEdges reports whether the array is long and narrow, and starts with what could be ids.
 func (a *array) mayListEdges() bool {
 	const mostFields = 3
-	if short, long := min(a.rows, a.columns), max(a.rows, a.columns); short < 2 || short > mostFields || long <= mostFields+1 || a.name == "bool" {
+	if short, long := min(a.rows, a.columns), max(a.rows, a.columns); short < 2 || short > mostFields || long <= mostFields || a.name == "bool" {
 		return false
 	}
 	n := min(a.rows*a.columns, table.SampleRows)
@@ -60,13 +60,18 @@ func (a *array) mayListEdges() bool {
 	if a.readCells(cells, make([]byte, n*int64(a.size)), 0) != nil {
 		return false
 	}
+	const fewScores = 16 // a small matrix of small whole numbers is the likelier
+	fractions, largest := false, 0.0
 	for i, x := range cells {
 		isWeight := a.width == mostFields && i%mostFields == 2 || a.width > mostFields && int64(i)/a.width == 2
 		if !isWeight && (x < 0 || x != math.Trunc(x)) {
 			return false
 		}
+		if fractions = fractions || x != math.Trunc(x); !isWeight {
+			largest = max(largest, x)
+		}
 	}
-	return true
+	return fractions || max(a.rows, a.columns) > fewScores && largest > fewScores
 }
 
 func (a *array) readCells(cells []float64, room []byte, first int64) error {

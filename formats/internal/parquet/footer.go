@@ -23,6 +23,7 @@ type footer struct {
 	leaves    int
 	rowGroups [][]byte
 	rows      int64
+	pandas    []byte // its description of the table, if it wrote it
 }
 
 func readFooter(in table.Input) (*footer, error) {
@@ -65,6 +66,12 @@ func parseFooter(buf []byte) (f *footer, err error) {
 				}
 				f.rowGroups = append(f.rowGroups, start[:len(start)-len(t.rest)])
 			}
+		case 5:
+			for range t.elements() {
+				if key, value := parseKeyValue(&t); string(key) == columnar.PandasKey {
+					f.pandas = value
+				}
+			}
 		}
 	}
 	if t.broken || f.rows < 0 {
@@ -74,6 +81,18 @@ func parseFooter(buf []byte) (f *footer, err error) {
 		return nil, errors.New("the Parquet schema has no columns")
 	}
 	return f, nil
+}
+
+func parseKeyValue(t *thrift) (key, value []byte) {
+	for id := range t.fields() {
+		switch id {
+		case 1:
+			key = t.binary()
+		case 2:
+			value = t.binary()
+		}
+	}
+	return key, value
 }
 
 // minRowGroupBytes is what the required fields of a RowGroup take at the least.

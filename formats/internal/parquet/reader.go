@@ -39,6 +39,7 @@ func Open(in table.Input, options table.Options) (table.File, error) {
 	for _, c := range columns {
 		file.Columns = append(file.Columns, c.Column)
 	}
+	file.TakePandasIndex(footer.pandas, footer.rows)
 	// Each pass reads the footer anew, as it can be large and the shards many.
 	file.Begin = func(picked []int) (columnar.Pass, error) {
 		footer, err := readFooter(in)

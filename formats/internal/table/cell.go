@@ -49,6 +49,9 @@ type Field struct {
 	Numeric bool // a String column of delimited text that seems to hold numbers
 	Index   bool // a column of row numbers or names, which has no role unless asked for
 
+	// Key marks the index of a data frame, which comes first though it is stored last.
+	Key bool
+
 	// Partition marks a column that is named by the file's folders, as in day=3/.
 	// It comes after the file's own, so its position says nothing of its role.
 	Partition bool

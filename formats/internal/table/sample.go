@@ -18,6 +18,7 @@ type Sample struct {
 	Numbers   int
 	Fractions int // numbers that are not whole
 	Dates     int
+	Wrapped   int     // numbers with a unit, or objects with a key such as "weight"
 	Min, Max  float64 // of the numbers
 
 	Distinct bool // no value comes twice
@@ -33,7 +34,14 @@ type Sample struct {
 // Whole reports whether there are values, and all are whole numbers.
 func (s Sample) Whole() bool { return s.Values > 0 && s.Numbers == s.Values && s.Fractions == 0 }
 
-var date = regexp.MustCompile(`^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T ]\d|$)`)
+const month = `(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?`
+
+var (
+	date = regexp.MustCompile(`^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|` +
+		`\d\d?[- ]` + month + `[- ]\d\d(\d\d)?|` + month + ` \d\d?,? \d{4})([T ]\d|$)`)
+	wrapped = regexp.MustCompile(`^([$€£¥] ?-?\d[\d.,]*|-?\d[\d.,]*( [a-zA-Z]{1,7}| ?([$€£¥]|km|mi|min|ms))|\d+ days \d.*)$|` +
+		`^\{.*['"](?i:weight|score|cost|distance|value|rating|similarity|length)['"] ?:`)
+)
 
 // NewSample describes so many rows, given the values that are not null.
 func NewSample(rows int, values [][]byte, parse func(text []byte) (float64, bool)) Sample {
@@ -50,6 +58,8 @@ func NewSample(rows int, values [][]byte, parse func(text []byte) (float64, bool
 		switch {
 		case !ok && date.Match(text):
 			s.Dates++
+		case !ok && wrapped.Match(text):
+			s.Wrapped++
 		case ok && s.Numbers == 0:
 			s.Min, s.Max = x, x
 		case ok:

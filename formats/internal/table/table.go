@@ -115,9 +115,12 @@ func (o Options) Warnf(format string, args ...any) {
 	}
 }
 
+// IsCompanion reports whether the file is a b-file or a list of pairs.
+func (o Options) IsCompanion() bool { return o.JudgeHeader != nil }
+
 // Advice picks what to say of a fault: the flag, if one reaches this file.
 func (o Options) Advice(flag, otherwise string) string {
-	if o.JudgeHeader != nil {
+	if o.IsCompanion() {
 		return otherwise
 	}
 	return flag

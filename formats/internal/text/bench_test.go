@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/stream"
 )
 
@@ -115,4 +116,73 @@ func sumNeighboursWithScanner(b *testing.B, data []byte) (sum float64) {
 		}
 	}
 	return sum
+}
+
+// BenchmarkAgainstCSV reports the bytes a second of one thread, as a share of those
+// for a CSV edge list with the same numbers. The two take turns, as above.
+func BenchmarkAgainstCSV(b *testing.B) {
+	const edges, textEdges = "%[1]d,%[2]d,%.8[3]f\n", "user%[1]d,item%[2]d,%.8[3]f\n"
+	for _, c := range []struct {
+		name string
+		open func(table.Input, table.Options) (table.File, error)
+		text []byte
+		csv  string
+	}{
+		{"JSON objects", Open, benchText("", `{"src":%[1]d,"dst":%[2]d,"weight":%.8[3]f}`+"\n"), edges},
+		{"JSON objects with text ids", Open, benchText("", `{"src": "user%[1]d", "dst": "item%[2]d", "weight": %.8[3]f}`+"\n"), textEdges},
+		{"JSON arrays", Open, benchText("", "[%[1]d,%[2]d,%.8[3]f]\n"), edges},
+		{"JSON objects with nested values", Open, benchText("", `{"src":%[1]d,"dst":%[2]d,"weight":%.8[3]f,"tags":["a",%[4]d]}`+"\n"), edges},
+		{"matrix", openMatrix, benchMatrix("", ",", "%.8f"), edges},
+		{"matrix with labels", openMatrix, benchMatrix("user", ",", "%.8f"), textEdges},
+		{"matrix of 2 digits", openMatrix, benchMatrix("", ",", "%.2f"), "%[1]d,%[2]d,%.2[3]f\n"},
+		{"matrix of numpy.savetxt", openMatrix, benchMatrix("", " ", "%.18e"), "%[1]d,%[2]d,%.18[3]e\n"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			texts := [2][]byte{c.text, benchText("", c.csv)}
+			var tables [2]stream.Table
+			for i, open := range []func(table.Input, table.Options) (table.File, error){c.open, Open} {
+				r, err := testFile{text: string(texts[i]), open: open}.read(1)
+				if err != nil || len(r.rows) != benchRows {
+					b.Fatalf("%d rows, error %v", len(r.rows), err)
+				}
+				if tables[i], err = r.file.Edges(r.columns); err != nil {
+					b.Fatal(err)
+				}
+			}
+			var speeds [2]float64
+			for b.Loop() {
+				for i, rows := range tables {
+					start := time.Now()
+					if err := rows.Read(b.Context(), 1, func(int, *stream.Batch) error { return nil }); err != nil {
+						b.Fatal(err)
+					}
+					speeds[i] = max(speeds[i], float64(len(texts[i]))/time.Since(start).Seconds())
+				}
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(speeds[0]/1e6, "MB/s")
+			b.ReportMetric(speeds[0]/speeds[1], "of-CSV")
+		})
+	}
+}
+
+// benchMatrix has as many cells as benchText has rows, and labels if it is given their stem.
+func benchMatrix(label, between, cell string) (data []byte) {
+	const width = 250
+	random := rand.New(rand.NewPCG(5, 6))
+	for column := 0; column < width && label != ""; column++ {
+		data = fmt.Appendf(data, "%sitem%d", between, column)
+	}
+	for i := range benchRows {
+		switch {
+		case i%width > 0:
+			data = append(data, between...)
+		case label != "":
+			data = fmt.Appendf(data, "\n%s%d%s", label, i, between)
+		default:
+			data = append(data, '\n')
+		}
+		data = fmt.Appendf(data, cell, random.Float64())
+	}
+	return append(data, '\n')
 }

@@ -55,3 +55,13 @@ func FuzzDIMACS(f *testing.F) {
 func FuzzMETIS(f *testing.F) {
 	fuzzFormat(f, OpenMETIS, "% c\n4 2\n2\n1 4\n\n2\n", "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n", "99 4 1\n1 10 22 200 33 3000\n44 40000 55 5 66 6 77 7.5 88 12345678\n")
 }
+
+func FuzzJSONLines(f *testing.F) {
+	fuzzFormat(f, OpenJSONLines, `{"src":1,"dst":22,"weight":0.5}`+"\n"+`{"src":3,"dst":4.0,"weight":1e2}`+"\n"+`{"dst":"a\u00e9\"","src":5,"weight":"7"}`+"\n",
+		`["src","dst","capacity"]`+"\r\n"+`["ann","a-rather-long-name",2]`+"\r\n"+`["cy","\ud83d\ude00",3]`+"\r\n", `[1, 2, NaN, {"a":[null]}]`+"\n\n[2,3,4,true]\n")
+}
+
+func FuzzMatrix(f *testing.F) {
+	fuzzFormat(f, openMatrix, ",p1,p2,p3\nann,0.5,,2\n\"bob\",NA,1e3,-inf\ncy,1,2,3\n", "# c\n1.5 2 3\n4 5.25 6\n", "id;name;1;2\r\n1;ann;0,5;90%\r\n2;bob;;1\r\n",
+		"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2.5\n3\n")
+}

@@ -53,6 +53,10 @@ func TestFastPathsChangeNothing(t *testing.T) {
 		{OpenDelimited, "src dst weight\n", "T_T_W"},
 		{OpenDelimited, "src dst weight\n", "I_I_W"},
 		{OpenDelimited, "weight|dst|note|src\n", "W|T|T|T"},
+		{OpenJSONLines, `{"src":1,"dst":"a","weight":1}` + "\n", `{"src":I,"dst":"T","weight":W}`},
+		{OpenJSONLines, "[1,2,3]\n", "[I,I,W]"},
+		{openMatrix, ",p1,p2,p3\n", "T,W,,I"},
+		{openMatrix, "0.5 0.5\n", "W_W"},
 		{OpenMatrixMarket, matrix("real general"), "I_I_W"},
 		{OpenMatrixMarket, matrix("real skew-symmetric"), "I_I_-W"},
 		{OpenMatrixMarket, matrix("pattern symmetric"), "I_I"},
@@ -82,7 +86,7 @@ func randomRow(random *rand.Rand, pattern string, oddPercent int) (row string) {
 	for _, c := range pattern {
 		number := 1 + random.IntN(99_999_999)>>random.IntN(27)
 		switch {
-		case random.IntN(100) < oddPercent && strings.ContainsRune("ITW_ae", c):
+		case random.IntN(100) < oddPercent && (strings.ContainsRune("ITW_", c) || strings.HasPrefix(pattern, string(c)+"_")):
 			row += oddValues[random.IntN(len(oddValues))]
 		case c == 'I':
 			row += fmt.Sprint(number)

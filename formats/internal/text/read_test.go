@@ -98,3 +98,8 @@ func (r reading) slowRows() (rows []string, lines []int64, err error) {
 func (r reading) warnedOf(words string) bool {
 	return slices.ContainsFunc(r.warnings, func(warning string) bool { return strings.Contains(warning, words) })
 }
+
+func openMatrix(in table.Input, options table.Options) (table.File, error) {
+	options.Shape = table.Matrix
+	return Open(in, options)
+}

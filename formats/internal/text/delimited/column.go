@@ -60,7 +60,7 @@ func (f *file) adoptMarks() {
 // checkChoice refuses columns that would be read without a fault but give the wrong graph.
 func (f *file) checkChoice(c table.Columns) error {
 	for i, column := range f.columns {
-		reason := ""
+		var reason string
 		switch {
 		case column.arrows && (i == c.Src || i == c.Dst):
 			reason = "this column holds an arrow, not an endpoint; name the columns, as in --src 1 --dst 3"

@@ -104,7 +104,7 @@ func warnOfLayout(in *lines.File, head lines.Head, l layout, width int) {
 	switch {
 	case l.header != nil && isSecondHeader(l.rows):
 		warn(l.rows[0], "is read as a row, though it looks like a second header")
-	case l.header == nil && in.Options.Header == table.Detect && in.Options.JudgeHeader == nil && isNumberedPair(l.rows):
+	case l.header == nil && in.Options.Header == table.Detect && !in.Options.IsCompanion() && isNumberedPair(l.rows):
 		warn(l.rows[0], "is read as a row; if it is a header, say --header yes")
 	}
 }
@@ -160,8 +160,8 @@ func (f *file) name(names []field) error {
 }
 
 // hasRowNames reports whether each row starts with a name or a number of its own,
-// which R writes without a name above it. With commas, an extra field that is not
-// quoted is more likely to come from a decimal comma.
+// which R writes without a name above it. With commas, an extra field of digits
+// is more likely to come from a decimal comma.
 func hasRowNames(header []field, rows []record, d delimiter) bool {
 	quoted := true
 	for _, r := range rows {
@@ -177,6 +177,13 @@ func hasRowNames(header []field, rows []record, d delimiter) bool {
 	case quoted:
 		return true
 	}
+	last, beforeLast := values(rows, len(header)), values(rows, len(header)-1)
+	if len(rows) < 3 || !names.Distinct || d == ',' && share(last, isDigits) == 1 && share(beforeLast, isInteger) == 1 {
+		return false
+	}
+	if !names.Whole() { // The last name is that of a weight, and would stand over text.
+		return len(header) > 2 && share(last, number.IsNumber) == 1 && share(beforeLast, number.IsNumber) == 0
+	}
 	// Sorting or filtering a data frame leaves its row numbers in any order.
-	return d != ',' && len(rows) > 2 && names.Whole() && (names.Counting && names.Min == 1 || names.Distinct && names.Min >= 1 && len(header) > 2)
+	return names.Counting && names.Min == 1 || names.Min >= 1 && len(header) > 2
 }

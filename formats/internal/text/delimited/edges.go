@@ -87,6 +87,8 @@ func (p *edgeParser) addAnyRow(chunk *lines.Chunk, pos int) (next int, err error
 		if !p.file.Options.SkipBadRows {
 			if isTotal(chunk, pos, next) {
 				err = fmt.Errorf("%w; %s, or say --skip-bad-rows", err, totalAdvice)
+			} else if bytes.Contains(chunk.Data[pos:next], []byte("Total")) {
+				err = fmt.Errorf("%w; if the row is a subtotal, delete all such rows, or say --skip-bad-rows", err)
 			}
 			return next, p.file.Fault(chunk.LineAt(pos), table.Label(p.file.schema.Fields, column), err)
 		}

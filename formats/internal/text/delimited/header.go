@@ -21,6 +21,8 @@ func judgeHeader(first []field, below []record, given []string) table.Choice {
 		return table.Yes
 	case len(first[0].text) == 0 && filled(first) > 2 && !hasNumber(first):
 		return table.Yes // over an index column
+	case namesSeries(first, below, named || contrast):
+		return table.Yes
 	case hasNumber(first) && named && !seen:
 		return table.Detect
 	case hasNumber(first):
@@ -31,10 +33,28 @@ func judgeHeader(first []field, below []record, given []string) table.Choice {
 		return table.Detect
 	case seen || len(below) > 0 && likeRows(first, below) || len(first) > 2 && !slices.ContainsFunc(first[2:], func(f field) bool { return isWord(f.text) }):
 		return table.No
-	case len(below) >= 3 && overCodes(first, below):
+	case len(below) >= 3 && overCodes(first, below), knownNames(first) > 1:
 		return table.Yes
 	}
 	return table.Detect
+}
+
+// namesSeries reports whether first is names and then the 0 that pandas calls a series.
+func namesSeries(first []field, below []record, plain bool) bool {
+	names := first[:max(filled(first)-1, 0)]
+	if len(names) == 0 || string(first[len(names)].text) != "0" || hasNumber(names) || recurs(names, below) {
+		return false
+	}
+	return plain || len(names[0].text) == 0 || knownNames(names) == len(names) || len(below) >= 3 && overCodes(names, below)
+}
+
+func knownNames(fields []field) (count int) {
+	for _, f := range fields {
+		if choose.IsKnownName(string(f.text)) {
+			count++
+		}
+	}
+	return count
 }
 
 // overNumbers reports whether first has a word above a column of numbers.

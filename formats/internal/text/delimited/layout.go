@@ -68,12 +68,17 @@ func (s *sample) headerOverRowNames() int {
 		if len(r.fields) >= s.width {
 			break
 		}
-		if len(r.fields) == s.width-1 && len(r.fields) > 1 && !slices.ContainsFunc(r.fields, func(f field) bool { return !isWord(f.text) || f.startsWithMark() }) &&
+		if len(r.fields) == s.width-1 && len(r.fields) > 1 && !slices.ContainsFunc(r.fields, isNoName) &&
 			(r.fields[0].quoted || len(r.fields) > 2 || s.delimiter != blanks) && hasRowNames(r.fields, s.records[i+1:], s.delimiter) {
 			return i
 		}
 	}
 	return -1
+}
+
+// isNoName reports whether R cannot have written a field as the name of a column.
+func isNoName(f field) bool {
+	return f.startsWithMark() || !isWord(f.text) && (!f.quoted || !isDigits(f.text))
 }
 
 // firstFullRow returns the header if its names give it away, and otherwise the

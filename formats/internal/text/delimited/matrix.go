@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/dense"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/internal/lines"
@@ -15,7 +16,9 @@ import (
 type matrix struct {
 	*file
 	width    int
-	labelled bool // each row starts with its label
+	labelled bool // each row starts with its label, or with a few fields that hold it
+	label    int  // which of them
+	lead     int  // and how many
 	style    number.Style
 }
 
@@ -57,7 +60,7 @@ func (p *matrixParser) parse(chunk *lines.Chunk) (err error) {
 	m := p.matrix
 	m.WarnIfCut(chunk)
 	p.sink.Part, p.label = chunk.Index, nil
-	fast := !m.Options.NoFastPaths && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
+	fast := !m.Options.NoFastPaths && m.lead < 2 && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
 	for pos, count := 0, chunk.Record; pos < len(chunk.Data); {
 		if !m.labelled && !m.delimiter.holdsRow(chunk.Data, pos) {
 			pos = lines.Next(chunk.Data, pos)
@@ -80,8 +83,8 @@ func (p *matrixParser) parse(chunk *lines.Chunk) (err error) {
 			if err := p.sink.Add(row, 0, p.cells); err != nil {
 				return err
 			}
-			if chunk.Last && len(bytes.Trim(chunk.Data[next:], " \t\r\n,;")) == 0 && dense.IsTotal(string(p.label)) {
-				m.Warnf("the last row, %s, looks like a total but is read as a vertex; delete it", table.Quote(string(p.label)))
+			if chunk.Last && len(bytes.Trim(chunk.Data[next:], " \t\r\n,;")) == 0 && choose.IsTotal(string(p.label)) {
+				dense.WarnOfTotal(m.Name(), &m.Options, "row", string(p.label))
 			}
 		}
 		pos, count = next, count+1
@@ -144,17 +147,15 @@ func (p *matrixParser) readAnyRow(chunk *lines.Chunk, pos int) (next int, isRow 
 		}
 		return m.Fault(chunk.LineAt(pos), table.Label(m.schema.Fields, column), err)
 	}
-	first := 0
 	if m.labelled {
-		if p.label, err = p.id(0); err != nil {
-			return next, false, reject(0, fmt.Errorf("the label of the row: %w", err))
+		if p.label, err = p.id(m.label); err != nil {
+			return next, false, reject(m.label, fmt.Errorf("the label of the row: %w; if the row is a total, delete it", err))
 		}
-		first = 1
 	}
 	for i := range p.cells {
 		var fault error
-		if p.cells[i], fault = p.cell(first + i); fault != nil {
-			if err := reject(first+i, fault); err != nil {
+		if p.cells[i], fault = p.cell(m.lead + i); fault != nil {
+			if err := reject(m.lead+i, fault); err != nil {
 				return next, false, err
 			}
 		}

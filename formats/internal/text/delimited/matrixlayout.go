@@ -31,7 +31,7 @@ func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, erro
 			return nil, nil
 		}
 	}
-	found, labels, err := dense.Describe(in.Name(), f.schema, in.Options, func(column int) (texts []string) {
+	found, parts, err := dense.Describe(in.Name(), f.schema, in.Options, func(column int) (texts []string) {
 		for _, text := range values(l.rows, column) {
 			texts = append(texts, string(text))
 		}
@@ -40,14 +40,12 @@ func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, erro
 	if err != nil {
 		return nil, err
 	}
-	if labels > 0 {
-		return nil, in.Errorf("the labels of a matrix's rows must be in its first column, not in %s", table.Label(f.schema.Fields, labels))
-	}
 	warnOfLayout(in, head, layout{titles: l.titles}, s.width)
 	if inDoubt {
 		in.Warnf("line %d is read as scores; if it labels the columns, say --header yes, and if not, --header no", f.body.Line)
 	}
-	m.width, m.labelled, found.Read = found.Width, labels == 0, m.read
+	m.width, m.labelled, found.Read = found.Width, parts.Labels != table.None, m.read
+	m.label, m.lead = parts.Labels, len(f.schema.Fields)-found.Width
 	if m.labelled {
 		f.body.Whole, f.markedIDs = f.delimiter.wholeRecords, share(values(l.rows, 0), isMarked) > 0.5
 	} else {
@@ -55,7 +53,7 @@ func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, erro
 	}
 	var cells [][]byte
 	for _, r := range l.rows {
-		for _, cell := range r.fields[min(len(r.fields), labels+1):] {
+		for _, cell := range r.fields[min(len(r.fields), m.lead):] {
 			cells = append(cells, cell.text)
 		}
 	}
@@ -77,7 +75,10 @@ func (m *matrix) describe(l layout, width int) error {
 	for i := range width {
 		m.schema.Fields[i].Type = table.String
 		if i < table.SampleColumns {
-			finite := slices.DeleteFunc(values(l.rows, i), func(text []byte) bool { _, is := number.Infinity(text); return is })
+			finite := slices.DeleteFunc(values(l.rows, i), func(text []byte) bool {
+				_, infinite := number.Infinity(text)
+				return infinite || string(text) == "-" // which is refused later, as a cell
+			})
 			m.schema.Sample = append(m.schema.Sample, table.NewSample(len(l.rows), finite, number.Any))
 		}
 	}
@@ -131,9 +132,10 @@ func judgeLabels(first []field, below []record) table.Choice {
 	if !labels.Whole() || !labels.Distinct || len(below) == 0 {
 		return table.No
 	}
-	least, most, fractions, cornered := math.Inf(1), math.Inf(-1), 0, true
+	side := table.NewSample(len(below), values(below, 0), number.Any)
+	cornered := side.Values == side.Rows
+	least, most, fractions := math.Inf(1), math.Inf(-1), 0
 	for _, r := range below {
-		cornered = cornered && len(r.fields[0].text) > 0
 		for _, f := range r.fields[1:min(len(r.fields), table.SampleColumns)] {
 			if x, ok := number.Any(f.text); ok {
 				if least, most = min(least, x), max(most, x); x != math.Trunc(x) {
@@ -145,8 +147,12 @@ func judgeLabels(first []field, below []record) table.Choice {
 	counting := labels.Counting && (len(texts) > 2 || len(texts) == 2 && fractions > len(below)/2) && (labels.Min <= 1 || !cornerIsNumber)
 	unlike := fractions > len(below) || labels.Min > most || counting && (fractions > 0 || most != labels.Max || least < labels.Min-1)
 	switch {
-	case len(corner) == 0 && cornered && (labels.Rising || unlike), bytes.ContainsAny(corner, `\/`) && labels.Rising:
+	case len(corner) == 0 && cornered && (labels.Rising || unlike || side.Distinct && side.Values > 2), bytes.ContainsAny(corner, `\/`) && labels.Rising:
 		return table.Yes
+	case isWord(corner) && cornered && side.Whole() && side.Distinct && (len(texts) > 2 || side.Values > 2):
+		return table.Yes
+	case cornerIsNumber && counting && fractions == 0 && side.Counting && side.Min == labels.Min+1: // as in a table of i*j or i+j
+		return table.Detect
 	case unlike && (counting && len(texts) > 3 || counting && fractions > 0 || !cornerIsNumber && len(corner) > 0 && labels.Rising):
 		return table.Yes
 	case counting:

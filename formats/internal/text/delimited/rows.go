@@ -77,6 +77,8 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 	switch {
 	case f.misfit:
 		advice = "no row fits the header, so give each column a name, and put quotes around values that hold the delimiter"
+	case chunk.Index == 0 && pos == 0 && f.header == nil && count == len(f.columns)-1 && count > 1 && !hasNumber(r.fields):
+		advice = "if this is a header, add a name for the column that has none, such as R's row names"
 	case isTotal(chunk, pos, next):
 		advice = totalAdvice
 	case !lines.IsBreak(chunk.Data[next-1]) && count < len(f.columns):
@@ -86,7 +88,7 @@ func (r *rowReader) readRow(chunk *lines.Chunk, pos int) (next int, is verdict, 
 		len(f.columns), f.delimiter, len(r.fields), lines.Quote(chunk.Data, pos), advice))
 }
 
-var totalLine = regexp.MustCompile(`^(?:[,;|\t]*"?(?i:(grand |sub)?totals?|sum|summe|gesamt):?"?(?:[,;|\t ]|$)|[,;|\t]{2,}"?[\d.,]+"?[,;|\t]*$)`)
+var totalLine = regexp.MustCompile(`^(?:[,;|\t]*"?(?i:(grand |sub)?totals?|sum|summe|gesamt|all[,;|\t]+all):?"?(?:[,;|\t ]|$)|[,;|\t]{2,}"?[\d.,]+"?[,;|\t]*$)`)
 
 const totalAdvice = "the last row looks like a total, so delete it"
 

@@ -204,3 +204,5 @@ func isInteger(text []byte) bool {
 	_, ok := number.WholeInt(text)
 	return ok
 }
+
+func isDigits(text []byte) bool { return len(bytes.Trim(text, "0123456789")) == 0 }

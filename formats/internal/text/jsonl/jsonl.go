@@ -40,7 +40,7 @@ func Is(head lines.Head) bool {
 	data := bytes.TrimLeft(head.Data, " \t\r\n")
 	var s scanner
 	_, err := s.split(data[:lines.End(data, 0)])
-	return start.Match(data) || err == nil && len(s.members) > 1 || errors.Is(err, errWide)
+	return start.Match(data) || err == nil && len(s.members) > 1 || isLimit(err)
 }
 
 var errDocument = errors.New("this is one JSON document, not JSON lines; write one row a line, as jq -c '.[]' does, or pandas with orient='records' and lines=True")
@@ -122,7 +122,7 @@ func (f *file) describe(rows [][]member) error {
 	if f.open == '[' && f.schema.Fields == nil && len(rows) > 0 {
 		f.schema.Fields = slices.Repeat([]table.Field{{Type: table.String}}, len(rows[0]))
 	}
-	values := make([][][]byte, len(f.schema.Fields))
+	var values [][][]byte // of each column
 	for _, row := range rows {
 		for column, m := range row {
 			if f.open == '{' {
@@ -140,6 +140,7 @@ func (f *file) describe(rows [][]member) error {
 			}
 		}
 	}
+	values = append(values, make([][][]byte, len(f.schema.Fields)-len(values))...)
 	for column, texts := range values {
 		sample := table.NewSample(len(rows), texts, parse)
 		f.schema.Fields[column].Numeric = sample.Numbers > 0 && 2*sample.Numbers >= sample.Values
