@@ -43,7 +43,7 @@ mkdir program
 cd program
 awk '/^```/ && inside { exit } inside { print } /^```go$/ { inside = 1 }' ../clone/docs/go.md >main.go
 go mod init example.com/program
-go mod edit -replace github.com/bmstream/bmstream=../clone
-go get github.com/bmstream/bmstream/passes/bmatch
+go mod edit -require github.com/bmstream/bmstream@v0.0.0 -replace github.com/bmstream/bmstream=../clone
+go mod tidy
 go run . >printed.txt
 sed -n 's|.*// prints ||p' main.go | diff - printed.txt
