@@ -1,5 +1,7 @@
 // Command bmstream-beam is bmstream run with each pass as an Apache Beam
 // pipeline. Workers read the shards, and this process, the driver, does the rest.
+// It writes the bytes that bmstream run would, however a runner repeats or orders the
+// work. A pass shuffles a few rows for each vertex and part, however many rows it reads.
 package main
 
 import (
@@ -24,8 +26,8 @@ import (
 	"github.com/bmstream/bmstream/passes"
 )
 
-const description = `An input is a file, a folder of shards or a glob, on a disk that all workers share,
-in gs:// or in s3://. Beam's own options, such as --endpoint, --project and
+const description = `An input is a file, a folder of shards, a Delta table or a glob, on a disk that all workers
+share, in gs:// or in s3://. Beam's own options, such as --endpoint, --project and
 --environment_type, are passed on to it.
 
 The in-process runner, Prism, listens on all interfaces without authentication.

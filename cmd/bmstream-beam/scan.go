@@ -78,8 +78,8 @@ func (p *scanPass) send(kept *passes.Sifted, key int, send func([]byte) error) e
 
 // scanner returns the driver's [passes.Options.Distribute].
 func (d *driver) scanner(vertices *stream.Vertices) func(context.Context, *passes.Sieve, func(*stream.Block)) error {
-	return func(ctx context.Context, sieve *passes.Sieve, visit func(*stream.Block)) error {
-		return d.runPass(ctx, "scan", &scanPass{d.input, d.summaries, vertices, sieve}, func(block []byte) error {
+	return func(ctx context.Context, request *passes.Sieve, visit func(*stream.Block)) error {
+		return d.runPass(ctx, "scan", &scanPass{d.input, d.summaries, vertices, request}, func(block []byte) error {
 			rows, err := unpack[stream.Block](block)
 			if err == nil {
 				visit(rows)

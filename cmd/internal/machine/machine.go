@@ -1,4 +1,5 @@
-// Package machine asks the operating system about memory.
+// Package machine asks the operating system about memory. It reads a few small files
+// for each control group, and one that cannot be read sets no limit.
 package machine
 
 import (

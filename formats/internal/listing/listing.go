@@ -3,6 +3,7 @@
 // It leaves out what a writer has not committed or a table has deleted, however the
 // input reaches it, and gives each file the columns that its folders or its table's
 // log hold for it. Files come in a fixed order, the same in a store as on a disk.
+// Memory grows with the number of names, and no data file is opened.
 package listing
 
 import (

@@ -6,6 +6,9 @@
 // The endpoint, the region and the credentials come from the variables and files
 // of the AWS command line, which are first read when such a URL is used.
 // docs/storage.md lists them.
+//
+// A read gives the bytes of one version or fails, and no error holds a credential.
+// Bytes are streamed, so memory does not grow with the size of an object.
 package s3
 
 import (
