@@ -78,9 +78,9 @@ func (s *ratioSearch) within(ctx context.Context, window float64) (sets []state.
 	for len(pending) > 0 {
 		next := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		level, bend := s.ratio-window, s.delta*s.delta/2
+		level, curvature := s.ratio-window, s.delta*s.delta/2
 		low, high := float64(next.low), float64(next.high)
-		found, err := s.maximal(ctx, line{level * (1 - bend*(low+high)), level * (1 - bend*low*high)})
+		found, err := s.maximal(ctx, line{level * (1 - curvature*(low+high)), level * (1 - curvature*low*high)})
 		if err != nil {
 			return nil, err
 		}

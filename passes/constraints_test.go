@@ -303,7 +303,7 @@ func TestVerifyRejectsTamperedAnswersToConstraints(t *testing.T) {
 		if c.problem.FillMost || c.problem.Min[first.U] == c.problem.B[first.U] || slices.Contains(c.problem.Require, state.Pair{U: first.V, V: first.U}) {
 			refuse("a missing edge", c.problem, result.Matching[1:], certificate)
 		}
-		if v := first.U; len(c.problem.Require) == 0 && c.problem.Min[v] > 0 && certificate.EdgePrices == nil && certificate.OddSets == nil {
+		if v := first.U; len(c.problem.Require) == 0 && c.problem.Min[v] > 0 && len(certificate.EdgePrices)+len(certificate.OddSets) == 0 {
 			certificate.VertexPrice = slices.Clone(certificate.VertexPrice)
 			certificate.VertexPrice[v] -= 1 + math.Abs(certificate.VertexPrice[v])/1000
 			refuse("a lowered price", c.problem, result.Matching, certificate)

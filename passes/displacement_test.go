@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bmstream/bmstream/bench/gen"
 	"github.com/bmstream/bmstream/formats/checkpoint"
 	"github.com/bmstream/bmstream/passes"
 	"github.com/bmstream/bmstream/state"
@@ -120,5 +121,22 @@ func TestConstrainedAnswersIgnoreThreadsShardsAndResuming(t *testing.T) {
 	}
 	if resumed < 10 {
 		t.Errorf("only %d checkpoints", resumed)
+	}
+}
+
+// The dearest items make most of the cost, and no user would choose them.
+func TestItemsThatNoUserWantsAreFilledInFewScans(t *testing.T) {
+	const users, items = 75_000, 1500
+	rows := generate(t, "market", gen.Spec{Vertices: users + items, Edges: 20 * users, Seed: 1})
+	source := sourceOf(t, users+items, users, rows)
+	for _, c := range []struct {
+		seats uint32
+		scans int
+	}{{100, 4}, {104, 10}} {
+		b := append(slices.Repeat([]uint32{2}, users), slices.Repeat([]uint32{c.seats}, items)...)
+		problem := state.Problem{B: b, EdgeCapacity: 1, Minimize: true, FillMost: true}
+		if result := solveConstrained(t, source, problem, passes.Options{Delta: 0.01}); result.Passes > c.scans || result.NoMatching {
+			t.Errorf("%d seats: %s after %d scans", c.seats, result.Stop, result.Passes)
+		}
 	}
 }

@@ -153,45 +153,6 @@ func meetDemands(ctx context.Context, task subgraph.Task) round.Solution {
 	}
 }
 
-// Reach returns a matching that comes as near to a graph's demands as any, whatever it
-// weighs. The prices are for weights of 0, and by them a unit of a minimum that is not met
-// costs 1. If ctx ends, the gap is 1.
-func Reach(ctx context.Context, g *subgraph.Graph, amounts []float32) round.Solution {
-	p := weightless(g, amounts)
-	return p.unpad(p.solve(ctx))
-}
-
-// Blame returns prices for what Reach found that are 0 but at the vertices that stand in
-// the way. A search moves only the prices that it must, where a flow moves any that it may.
-func Blame(ctx context.Context, g *subgraph.Graph, reached round.Solution) round.Solution {
-	if len(reached.Prices.Sets) > 0 {
-		return reached
-	}
-	p := weightless(g, Amounts(reached.Counts))
-	counts, loads := slices.Clip(reached.Counts), g.Loads(reached.Counts)
-	for _, v := range p.owners {
-		counts = append(counts, g.B[v]-max(loads[v], g.Demands.Min[v]))
-	}
-	return p.unpad(round.Improve(ctx, p.indexed(), counts, p.Prices, p.Goal))
-}
-
-func weightless(g *subgraph.Graph, amounts []float32) padded {
-	var units float64
-	for _, amount := range amounts {
-		units += float64(amount)
-	}
-	goal := round.Goal{Exact: true, Scale: 1, Magnitude: max(units, 1)}
-	p := pad(subgraph.Task{Graph: g, Amounts: amounts, Prices: make([]float64, len(g.B)), Goal: goal})
-	if len(p.owners) == 0 {
-		p.Graph.Edges = slices.Clone(g.Edges)
-	}
-	for e := range g.Edges {
-		p.Graph.Edges[e].Weight = 0
-	}
-	p.setDepth(1)
-	return p
-}
-
 // Amounts returns the counts of a matching as amounts.
 func Amounts(counts []uint32) []float32 {
 	amounts := make([]float32, len(counts))

@@ -30,6 +30,9 @@ type Request struct {
 
 	Quotas []Quota // of each vertex
 
+	// Needy, if not nil, marks the vertices that are offered all their edges, whatever their b.
+	Needy []bool
+
 	// Known edges, sorted by pair, are passed over. That takes a search for each offer,
 	// and pays where the quotas are too small to find them again beside new ones.
 	Known []state.Edge
@@ -210,7 +213,7 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 		for ; set != 0; set &= set - 1 {
 			i := 64*word + bits.TrailingZeros64(set)
 			u, v, key := at[i], others[i], w.keys[i%prefilterRows]
-			if choosy && !Offered(b[u], b[v]) {
+			if choosy && !Offered(b[u], b[v]) && (s.Needy == nil || !s.Needy[u]) {
 				continue
 			}
 			// Adding 0 turns a cost of 0 into a weight of 0, not -0.

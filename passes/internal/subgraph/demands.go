@@ -134,3 +134,25 @@ func (g *Graph) Counts(matching []state.Match) []uint32 {
 	}
 	return counts
 }
+
+// A side counts as crowded if the minimum loads of the other leave at most this share of it unused.
+const crowdedSpare = 0.25
+
+// Crowded returns the range of the vertices of a side that has to be nearly full because
+// the other must be, and how much capacity it has to spare. The range may be empty.
+func (g *Graph) Crowded() (lo, hi int, spare uint64) {
+	d := g.Demands
+	var least, most [2]uint64
+	for v, b := range g.B {
+		least[d.Side(v)], most[d.Side(v)] = least[d.Side(v)]+uint64(d.Min[v]), most[d.Side(v)]+uint64(b)
+	}
+	bounds := [3]int{0, int(d.FirstDst), len(g.B)}
+	for side := range 2 {
+		other := 1 - side
+		spare = most[side] - min(most[side], most[other])
+		if least[other] == most[other] && least[side] < most[side] && float64(spare) <= crowdedSpare*float64(most[side]) {
+			return bounds[side], bounds[side+1], spare
+		}
+	}
+	return 0, 0, 0
+}

@@ -1,6 +1,7 @@
 package update
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -22,29 +23,107 @@ const (
 	mostSpread  = 1 << 10
 )
 
+// A vertex is astray if its load is off by a factor of astrayLoad, and its size then doubles.
+// The last stage is repeated while that is so of astrayShare of the demand, and the share falls
+// to astrayFall of itself. It does not if the edges cannot meet the demands, and prices then run away.
+const (
+	astrayLoad  = 1.4
+	astrayShare = 0.02
+	astrayFall  = 0.7
+)
+
 type shifter struct {
 	Request
 	shifted *subgraph.Graph
 	sizes   []float64 // of each vertex's best edge, without its sign
 	size    float64   // their mean
+	reach   []float64 // each vertex's size in the last stage, and then its least in the next
 }
 
 func runShifted(ctx context.Context, request Request) Result {
 	g := request.Graph
-	s := shifter{Request: request, sizes: pages.Make[float64](len(g.B))}
+	s := shifter{Request: request, sizes: pages.Make[float64](len(g.B)), reach: pages.Make[float64](len(g.B))}
 	s.shifted = &subgraph.Graph{B: g.B, Edges: pages.Make[state.Edge](len(g.Edges)), Limits: g.Limits, Threads: g.Threads}
-	spread := request.Spread
 	if s.Prices == nil {
 		s.Prices = pages.Make[float64](len(g.B))
 		for v, weight := range s.measure() {
 			s.Prices[v] = weight / 2
 		}
-		spread = s.meanWeight() / s.size
+		s.Spread = max(s.meanWeight()/s.size, 1)
 	}
-	for spread = min(spread, mostSpread); spread >= 2 && ctx.Err() == nil; spread /= stageStep {
-		s.stage(ctx, spread, Effort{Rounds: stageRounds, Trust: 1})
+	// On a crowded side, all prices but a few would have to rise together, which takes the
+	// rounds very long. So rough ones are found as if it had to be full, and moved afterwards.
+	if lo, hi, spare := g.Crowded(); lo < hi && s.Spread > 0 {
+		full, demands := *g, *g.Demands
+		demands.Min = slices.Concat(demands.Min[:lo], g.B[lo:hi], demands.Min[hi:])
+		full.Demands, s.Graph = &demands, &full
+		s.stages(ctx, Effort{Rounds: stageRounds, Trust: 1, Spread: s.Spread})
+		s.Graph, request.Spread = g, 0
+		s.level(lo, hi, spare)
+		return s.stages(ctx, request.Effort)
 	}
-	return s.stage(ctx, 1, request.Effort)
+	return s.stages(ctx, s.Effort)
+}
+
+func (s *shifter) stages(ctx context.Context, effort Effort) Result {
+	for spread := min(effort.Spread, mostSpread); spread >= 2 && ctx.Err() == nil; spread /= stageStep {
+		s.findAstray(s.stage(ctx, spread, Effort{Rounds: stageRounds, Trust: 1}).Amounts)
+	}
+	for before := math.Inf(1); ; {
+		result := s.stage(ctx, 1, effort)
+		astray := s.findAstray(result.Amounts)
+		if ctx.Err() != nil || !(astrayShare < astray && astray < astrayFall*before) {
+			return result
+		}
+		before, effort.Trust = astray, max(effort.Trust/2, 1)
+	}
+}
+
+// level moves the prices of the vertices from lo up to hi one way and the rest the other,
+// until those with the spare capacity are at 0 or below.
+func (s *shifter) level(lo, hi int, spare uint64) {
+	g, byPrice := s.Graph, make([]uint32, 0, hi-lo)
+	for v := lo; v < hi; v++ {
+		if g.B[v] > g.Demands.Min[v] {
+			byPrice = append(byPrice, uint32(v))
+		}
+	}
+	slices.SortStableFunc(byPrice, func(u, v uint32) int { return cmp.Compare(s.Prices[u], s.Prices[v]) })
+	var lowest float64
+	for at, unused := 0, uint64(0); at < len(byPrice) && unused <= spare; at++ {
+		v := byPrice[at]
+		lowest, unused = s.Prices[v], unused+uint64(g.B[v]-g.Demands.Min[v])
+	}
+	for v := range s.Prices {
+		if lo <= v && v < hi {
+			s.Prices[v] -= lowest
+		} else {
+			s.Prices[v] += lowest
+		}
+	}
+}
+
+// findAstray sets the reach of the next stage, and returns the share of the demand that is astray.
+func (s *shifter) findAstray(amounts []float32) float64 {
+	g := s.Graph
+	loads, most := pages.Make[float32](len(g.B)), pages.Make[float32](len(g.B))
+	for e, edge := range g.Edges {
+		units := float32(g.Units(e))
+		loads[edge.U], most[edge.U] = loads[edge.U]+amounts[e], most[edge.U]+units
+		loads[edge.V], most[edge.V] = loads[edge.V]+amounts[e], most[edge.V]+units
+	}
+	var astray, all float64
+	farthest := 1 / s.Scale / 4 // of the largest weight
+	for v, load := range loads {
+		// No price gets a vertex more than its edges can bring.
+		needed := min(float32(g.Demands.Min[v]), most[v]/astrayLoad)
+		if all += float64(needed); needed > 0 && (astrayLoad*load < needed || load > astrayLoad*float32(g.B[v])) {
+			astray, s.reach[v] = astray+float64(needed), min(2*s.reach[v], farthest)
+		} else {
+			s.reach[v] = 0
+		}
+	}
+	return astray / all
 }
 
 // measure finds the sizes, and returns the weight of each vertex's best edge.
@@ -96,7 +175,8 @@ func (s *shifter) stage(ctx context.Context, spread float64, effort Effort) Resu
 		size := (s.sizes[v] + float64(spread*s.size)) / 2
 		if least > 0 {
 			// An edge has two ends to make up its size.
-			size /= 2
+			size = max(size/2, s.reach[v])
+			s.reach[v] = size
 		} else {
 			s.Prices[v] = max(s.Prices[v], d.Threshold(v))
 			size = min(size, s.Prices[v]-d.Threshold(v))

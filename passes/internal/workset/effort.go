@@ -171,7 +171,7 @@ func (p *pass) judgeProgress() {
 		progress.Gap = gap
 		return
 	}
-	if progress.Scans > 1 && !(gap < progress.Gap/2) {
+	if progress.Scans > 1 && !(gap < progress.Gap/2) && !p.usersUnpriced {
 		progress.Effort = min(progress.Effort+1, maxEffort)
 	}
 	if progress.Stalls++; progress.Scans == 1 || gap < (1-leastGain)*progress.Gap {

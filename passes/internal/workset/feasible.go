@@ -108,15 +108,13 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 		p.counts = found.Counts
 		found.unmet, _ = p.under(demands).Unmet(found.Counts)
 		found.final = found.unmet <= allowed
-		if stop(); ctx.Err() == nil && (found.final || putOff(found.unmet)) {
-			return found, nil
-		}
-		stop = timeInto(&p.Current.Round)
-		p.collect()
-		found.Solution = rounding.Blame(ctx, p.under(demands), found.Solution)
 		if stop(); ctx.Err() != nil {
 			return reach{}, ctx.Err()
 		}
+		if found.final || putOff(found.unmet) {
+			return found, nil
+		}
+		found.Prices = rounding.Blame(p.under(demands), found.Solution)
 		if p.counts, found.final = found.Counts, p.keptAll; found.final {
 			return found, nil
 		}

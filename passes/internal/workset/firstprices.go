@@ -32,8 +32,8 @@ var sampleWants = wants{best: 1, spare: 2, sampled: 0.3, extra: 1.7}
 func (s *solver) sampleShare() float64 {
 	b := &s.budget
 	// The only scan of a run has to match everyone, unless it is to be resumed.
-	onlyScan := s.MaxPasses == s.Best.Passes+1 && s.OnCheckpoint == nil
-	if b.isUser == nil || s.hasCosts() || b.firstSlots > b.maxEdges || onlyScan {
+	onlyScan := s.progress.Scans == 0 && s.MaxPasses == s.Best.Passes+1 && s.OnCheckpoint == nil
+	if b.isUser == nil || b.firstSlots > b.maxEdges || onlyScan {
 		return 0
 	}
 	var itemB []uint32
@@ -57,13 +57,15 @@ func (s *solver) sampleShare() float64 {
 // Past mostSampled, a sample would cost more than a scan of all that it saves.
 const mostSampled = 0.5
 
+// inSample takes evenly from neighbouring ids, as they may be alike.
+func inSample(v int, share float64) bool { return int(float64(v+1)*share) > int(float64(v)*share) }
+
 func (b *budget) sampleQuotas(share float64) []scan.Quota {
 	quotas := pages.Make[scan.Quota](len(b.b))
 	multiple := min(sampledMultiple, 1/share)
 	parallel.For(b.threads, len(quotas), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
-			// Neighbouring ids may be alike, so the sample takes from them evenly.
-			if int(float64(v+1)*share) > int(float64(v)*share) && b.isUser(v) {
+			if inSample(v, share) && b.isUser(v) {
 				quotas[v] = b.quota(v, sampleWants, multiple, 0)
 			}
 		}
@@ -75,11 +77,9 @@ func (b *budget) sampleQuotas(share float64) []scan.Quota {
 // users get their prices from the next scan.
 func (p *pass) priceItems(ctx context.Context) {
 	defer timeInto(&p.Current.Update)()
-	g := &subgraph.Graph{B: slices.Clone(p.Problem.B), Edges: p.set.Edges, Limits: p.set.Limits, Threads: p.Threads}
-	for v, b := range g.B {
-		if b > 0 && !p.budget.isUser(v) {
-			g.B[v] = uint32(max(math.Round(float64(b)*p.sample), 1))
-		}
+	g := &subgraph.Graph{B: p.shareOf(p.Problem.B), Edges: p.set.Edges, Limits: p.set.Limits, Threads: p.Threads}
+	if p.Signed {
+		g.Demands = &subgraph.Demands{Min: p.shareOf(p.set.Demands.Min), FirstDst: p.sides.FirstDst}
 	}
 	result := update.Run(ctx, update.Request{Graph: g, Effort: update.Effort{Rounds: sampleRounds, Trust: 1}, Scale: p.scale})
 	for v := range result.Prices {
@@ -88,6 +88,41 @@ func (p *pass) priceItems(ctx context.Context) {
 		}
 	}
 	p.amounts, p.prices.Vertex, p.value = result.Amounts, result.Prices, result.Value/p.sample
+	p.progress.Size = result.Size
+}
+
+// shareOf scales some loads down to the sample.
+func (p *pass) shareOf(loads []uint32) []uint32 {
+	loads = slices.Clone(loads)
+	for v, load := range loads {
+		if !p.budget.isUser(v) && load > 0 {
+			loads[v] = uint32(max(math.Round(float64(load)*p.sample), 1))
+		} else if !inSample(v, p.sample) {
+			loads[v] = 0
+		}
+	}
+	return loads
+}
+
+// followsSample reports whether the users have no prices yet, and 0 may be far above them.
+func (s *solver) followsSample() bool {
+	return s.Signed && s.progress.Scans == 1 && s.WarmStart == nil && s.sampleShare() > 0
+}
+
+// priceUsers puts each user's price between its best gain and its floor.
+func (p *pass) priceUsers() {
+	prices, best := p.prices.Vertex, slices.Repeat([]float64{math.Inf(-1)}, len(p.floors))
+	for _, edge := range p.set.Edges {
+		gain := edge.Weight - prices[edge.U] - prices[edge.V]
+		best[edge.U], best[edge.V] = max(best[edge.U], gain), max(best[edge.V], gain)
+	}
+	for v, gain := range best {
+		if p.budget.isUser(v) && !math.IsInf(gain, 0) {
+			if prices[v] += gain; p.floors[v] < prices[v] && !math.IsInf(p.floors[v], 0) {
+				prices[v] = prices[v]/2 + p.floors[v]/2
+			}
+		}
+	}
 }
 
 const (

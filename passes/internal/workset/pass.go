@@ -59,6 +59,9 @@ func (p *pass) solve(ctx context.Context) error {
 func (p *pass) approach(ctx context.Context) error {
 	p.value = p.lastValue()
 	priced := p.prices.Vertex != nil
+	if p.plan.usersUnpriced {
+		p.priceUsers()
+	}
 	if priced {
 		// The scan has shown what its prices lack on the whole source.
 		covering := p.offerBound(p.prices)

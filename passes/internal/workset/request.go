@@ -36,10 +36,12 @@ const (
 	leastRowsToForecast = 1 << 18
 )
 
-// A plan says what is special about a first scan.
+// A plan says what is special about an early scan.
 type plan struct {
 	forecast bool    // it ran under a forecast's prices
 	sample   float64 // the share of the users that it took, or 0 for all
+
+	usersUnpriced bool // it followed such a sample, and prices may be negative
 }
 
 func (s *solver) baseRequest() scan.Request {
@@ -76,10 +78,14 @@ func (s *solver) request() (request scan.Request, _ plan, err error) {
 		if s.budget.binds(s.progress) {
 			request.Known = s.set.Edges
 		}
-		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err == nil && s.held() > 0 {
+		if request.Quotas, err = s.budget.quotas(pricedWants(s.progress), s.held(), s.progress); err != nil {
+			return request, plan{}, err
+		}
+		if s.held() > 0 && !s.followsSample() {
 			request.Cutoffs = s.cutoffs(request.Quotas, margin)
 		}
-		return request, plan{}, err
+		s.serveNeedy(&request)
+		return request, plan{usersUnpriced: s.followsSample()}, nil
 	}
 	request.Noise = min(request.Noise, tieNoise)
 	if !s.Signed && s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census()) {

@@ -10,6 +10,7 @@ import (
 type sides struct {
 	// mostOther is the largest b that a vertex of each declared side can meet.
 	mostOther [2]uint32
+	leastB    uint32 // above 0
 
 	// isUser reports whether a vertex is on the side with the smaller b. It is nil if
 	// the graph does not look two-sided, and only a guess unless it was declared so.
@@ -20,7 +21,7 @@ type sides struct {
 func findSides(vertices *stream.Vertices, b, degrees []uint32, rows int64) (s sides) {
 	for v, capacity := range b {
 		other := &s.mostOther[stream.Dst-vertices.Side(uint32(v))]
-		*other = max(*other, capacity)
+		*other, s.leastB = max(*other, capacity), min(s.leastB-1, capacity-1)+1
 	}
 	if vertices.TwoSided() {
 		users := stream.Src
