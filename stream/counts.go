@@ -31,6 +31,7 @@ type counter struct {
 	degrees [2]*stats.DegreeCounter // likewise
 	weights stats.WeightCounter
 	totals  Census
+	thinner thinner
 }
 
 // add takes a block of codes, and the keys of its ids.
@@ -42,12 +43,17 @@ func (c *counter) add(b *Block, src, dst []int64) error {
 			c.sets[dstSide].Mark(b.V[next])
 		}
 	}
+	if c.totals.manyNonPositive() {
+		markSkipped(len(b.Weight))
+		b, src, dst = c.thinner.thinInto(&c.totals, b, src, dst, c.rule.apart)
+		next = len(b.Weight)
+	}
 	err := c.totals.tally(b, src, dst, c.rule, func(from, to int) {
 		markSkipped(from)
 		c.degrees[Src].Count(b.U[from:to])
 		c.degrees[dstSide].Count(b.V[from:to])
 		c.weights.Count(src[from:to], dst[from:to], b.Weight[from:to])
-		next = to
+		next = max(next, to)
 	})
 	markSkipped(len(b.Weight))
 	return err

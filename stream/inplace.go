@@ -42,11 +42,15 @@ func (s *inPlace) Scan(ctx context.Context, workers int, visit func(int, *Block)
 		if !maps[Src].Translate(&r.src, r.block.U) || !maps[Dst].Translate(&r.dst, r.block.V) {
 			return ErrChanged
 		}
+		block, src, dst := &r.block, r.src.Keys, r.dst.Keys
+		if s.totals.manyNonPositive() {
+			block, src, dst = filters[worker].thinner.thinInto(&r.totals, block, src, dst, rule.apart)
+		}
 		skipped := r.totals.Skipped
-		if err := r.totals.tally(&r.block, r.src.Keys, r.dst.Keys, rule, func(int, int) {}); err != nil {
+		if err := r.totals.tally(block, src, dst, rule, func(int, int) {}); err != nil {
 			return err
 		}
-		block, ok := &r.block, s.totals.covers(&r.totals)
+		ok := s.totals.covers(&r.totals)
 		if ok && r.totals.Skipped != skipped {
 			block, ok = filters[worker].apply(block, &s.totals)
 		}
