@@ -216,8 +216,9 @@ func TestS3OutlastsThrottlingAndDroppedConnections(t *testing.T) {
 	l := newLake(t)
 	size := l.saveShards(300)
 	l.Intercept(failEvery(10))
-	if fetched := l.wantLocalAnswer("@edges/"); fetched > size+size/10 {
-		t.Errorf("%d bytes were fetched of %d", fetched, size)
+	fetched := l.wantLocalAnswer("@edges/")
+	if t.Logf("%d bytes were fetched of %d", fetched, size); fetched > size+size/10 {
+		t.Error("that is over a tenth too many")
 	}
 }
 

@@ -71,8 +71,9 @@ func (lake *lakeTable) add(file Entry) {
 // tableOf returns the innermost table that holds a canonical folder, or nil.
 func (f *finder) tableOf(t tree, folder string) (lake *lakeTable, err error) {
 	var passed []string
-	for known := false; folder != "" && lake == nil; folder, _ = t.split(folder) {
-		if lake, known = f.tables[folder]; known {
+	for ; folder != "" && lake == nil; folder, _ = t.split(folder) {
+		if earlier, known := f.tables[folder]; known {
+			lake = earlier
 			break
 		}
 		passed = append(passed, folder)
