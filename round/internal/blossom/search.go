@@ -380,8 +380,7 @@ func (m *Matcher) reach(id labelID, outer bool) {
 	case n.isSet() && outer:
 		for v := range m.members(n) {
 			m.offerEmptying(id, v)
-			m.offerArcs(id, v, true)
-			m.offerArcs(id, v, false)
+			m.offerArcsOut(id, v)
 		}
 	case n.isSet():
 		if base := m.set(n).base; base.edge != noEdge {
@@ -429,6 +428,23 @@ func (m *Matcher) offerArcs(id labelID, v uint32, add bool) {
 	for _, next := range arcs {
 		if a := (arc{next.Edge, v, next.To, add}); m.room(a) > 0 && !entry.sameChange(a) {
 			m.offer(a)
+		}
+	}
+}
+
+// offerArcsOut is offerArcs both ways for a member of a set. Most of its arcs stay inside.
+func (m *Matcher) offerArcsOut(id labelID, v uint32) {
+	entry, set := m.labels[m.top(id)].via, m.vertices[v].node
+	arcs := m.ws.At(v)
+	m.work += int64(len(arcs))
+	for _, next := range arcs {
+		if m.vertices[next.To].node == set {
+			continue
+		}
+		for _, add := range [2]bool{true, false} {
+			if a := (arc{next.Edge, v, next.To, add}); m.room(a) > 0 && !entry.sameChange(a) {
+				m.offer(a)
+			}
 		}
 	}
 }
