@@ -17,7 +17,9 @@ type rowFilter struct {
 // apply returns the usable rows of b, or false if one contradicts totals.
 func (f *rowFilter) apply(b *Block, totals *Census) (*Block, bool) {
 	if totals.manyNonPositive() {
+		rows := len(b.Weight)
 		b, _, _ = f.thinner.thin(b, nil, nil, false)
+		f.skipped.NonPositive += int64(rows - len(b.Weight))
 	}
 	to := totals.within(b, 0)
 	if to == len(b.Weight) {

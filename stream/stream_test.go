@@ -198,6 +198,9 @@ func TestSourcesGiveTheUsableRowsInOrder(t *testing.T) {
 	for kind, id := range idKinds {
 		for seed := range uint64(4) {
 			table, twoSided := randomTable(seed, 5500, id), seed >= 2
+			for i := 0; i < len(table.rows) && seed%3 == 0; i += 1 + i%3 { // so many that blocks are thinned
+				table.rows[i].weight = -float64(i % 2)
+			}
 			wantRows, wantTotals := table.expect(twoSided)
 			wantIDs := table.sortedIDs(twoSided)
 			for way, source := range sources(t, table, stream.IndexOptions{TwoSided: twoSided, Workers: 1 + int(seed)}) {
