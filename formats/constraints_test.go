@@ -69,6 +69,7 @@ func TestColumnsOfABFile(t *testing.T) {
 		{people, "name,MinTeams,MaxTeams,dept\nann,1,2,x\n", "", "[2 1 1] [1 0 0]", ""},
 		{people, "name,min_mentees\nann,1\n", "", "[1 1 1] [1 0 0]", ""},
 		{people, "name,min_hours,quota\nann,1,2\n", "", "[2 1 1] []", `"min_hours" is not read`},
+		{people, "name,min,max\nann,1,2\nTotal,1,2\n", "", "[2 1 1] [1 0 0]", "passed over as a total"},
 		{people, "slots,who\n2,ann\n3,bob\n", "", "[2 3 1] []", ""},
 		{people, ",0\nann,2\nbob,3\n", "", "[2 3 1] []", ""},
 		{people, `{"who":"ann","age":30,"quota":2}` + "\n", "", "[2 1 1] []", ""},

@@ -82,6 +82,7 @@ func TestScoreMatrices(t *testing.T) {
 		"percentages":           {file: "Who,x,y,z\nann,50%,200%,\nbob,300%,,150%\n", rows: named},
 		"an index and names":    {file: ",Who,x,y,z\n0,ann,0.5,2,\n1,bob,3,,1.5\n", rows: named},
 		"answers to a form":     {file: "Timestamp,Name,Email,x,y,z\n2024/01/02 10:00,ann,a@b.c,0.5,2,\n2024/01/02 11:00,bob,b@b.c,3,,1.5\n", rows: named},
+		"labels last":           {file: "x,y,z,q,Who\n0.5,2,,,ann\n3,,1.5,,bob\n", rows: named},
 		"JSON objects":          {file: `{"who":"ann","x":0.5,"y":2}` + "\n" + `{"who":"bob","x":3,"z":1.5}` + "\n", rows: named},
 		"pandas without labels": {file: ",0,1,2\n0,0.5,2.0,\n1,3.0,,1.5\n", rows: counted},
 		"numpy.savetxt":         {file: "5.0e-01 2.0e+00 nan\n3.0e+00 0.0e+00 1.5e+00\n", rows: counted},
@@ -107,6 +108,8 @@ func TestScoreMatrices(t *testing.T) {
 		"settled as one":        {file: ",a,b,c\na,9,2,3\nb,,9,1\nc,,,9\n", options: oneSided, rows: "a b 2, a c 3, b c 1"},
 		"a label twice":         {file: ",x,y\nann,1,2\nann,3,4\n", options: asMatrix, warns: "more than one row"},
 		"a dash":                {file: ",p1,p2,p3,p4\nann,-,2,3,1\nbob,4,-,1,2\n", fails: "a cell that is no edge is empty or NA"},
+		"a note on each edge":   {file: "x,y,z,note\n1,2,3,new\n2,3,1,old\n", rows: "1 2 3, 2 3 1"},
+		"only labels":           {file: "1\n2\n", options: formats.Options{RowLabels: "yes"}, fails: "a column of scores"},
 		"an id for each edge":   {file: "txn_id,payer,payee,amount\nt1,5,6,7\nt2,6,8,9\n", rows: "5 6 7, 6 8 9"},
 		"too wide":              {file: strings.Repeat("0.5,", table.MaxColumns) + "1\n", options: asMatrix, fails: "limit of 65536 columns"},
 	})
@@ -120,6 +123,7 @@ func TestJSONLines(t *testing.T) {
 		"a nested weight":   {file: `[1,2,{"weight":3}]` + "\n", fails: "nested"},
 		"a nested score":    {file: `{"src":1,"dst":2,"properties":{"score":3}}` + "\n", warns: `"properties" does not hold plain numbers`},
 		"one document":      {file: "[\n{\"src\":1,\"dst\":2}\n]\n", fails: "one row a line"},
+		"a comment":         {file: "# bids\n[1,2,3]\n", fails: "row 1: this line is not one JSON"},
 		"cut off":           {file: "[1,2,3]\n[2,3,4", fails: "row 2"},
 		"too deep":          {file: "[1,2," + strings.Repeat("[", 1<<20) + "\n", options: formats.Options{SkipBadRows: true}, fails: "deeper than the limit of 64"},
 		"too wide":          {file: "[" + strings.Repeat("1,", table.MaxColumns) + "1]\n", fails: "limit of 65536 values"},
@@ -231,14 +235,16 @@ func TestValuesWithTwoReadings(t *testing.T) {
 	type narrow struct{ Src, Dst float32 }
 	type text struct{ Src, Dst string }
 	checkReadings(t, map[string]reading{
-		"a decimal":       {file: frame(t, "", decimal{2000, 3}, decimal{3000, 2}), rows: "2 3 1, 3 2 1"},
-		"float32":         {file: frame(t, "", narrow{1<<24 + 1, 3}), warns: "float32"},
-		"a float in text": {file: "src,dst\n1,2.0\n2,3.0\n", warns: `"2" and "2.0"`},
-		"R's 100000":      {file: "src,dst\n100000,5\n7,1e+05\n", warns: `"100000" and "1e+05"`},
-		"thousands":       {file: "src,dst\n\"1,234\",5\n7,1234\n", warns: `"1234" and "1,234"`},
-		"rounded":         {file: "src,dst\n1.23457E+15,5\n", warns: "spreadsheet has rounded"},
-		"a broken cell":   {file: "src,dst\na,#REF!\n", warns: "#REF! is read as an id"},
-		"a stored null":   {file: frame(t, "", text{"a", `\N`}), warns: `\N is read as an id`},
+		"a decimal":        {file: frame(t, "", decimal{2000, 3}, decimal{3000, 2}), rows: "2 3 1, 3 2 1"},
+		"float32":          {file: frame(t, "", narrow{1<<24 + 1, 3}), warns: "float32"},
+		"a float in text":  {file: "src,dst\n1,2.0\n2,3.0\n", warns: `"2" and "2.0"`},
+		"R's 100000":       {file: "src,dst\n100000,5\n7,1e+05\n", warns: `"100000" and "1e+05"`},
+		"thousands":        {file: "src,dst\n\"1,234\",5\n7,1234\n", warns: `"1234" and "1,234"`},
+		"rounded":          {file: "src,dst\n1.23457E+15,5\n", warns: "spreadsheet has rounded"},
+		"a broken cell":    {file: "src,dst\na,#REF!\n", warns: "#REF! is read as an id"},
+		"a no-break space": {file: "src,dst\nAnn Lee,b\nAnn\u00a0Lee,c\n", warns: `"Ann\u00a0Lee" look alike`},
+		"an accent apart":  {file: "src,dst\nZoë,b\nZoe\u0308,c\n", warns: "look alike"},
+		"a stored null":    {file: frame(t, "", text{"a", `\N`}), warns: `\N is read as an id`},
 	})
 	inFolder(t, map[string]string{"parts/0.csv": "src;dst;weight\na;b;2.500\n", "parts/1.csv": "src;dst;weight\nb;c;0,5\n"})
 	wantText(t, "shards with decimal commas", dump(t, open(t, formats.Options{}, "parts")), "a b 2500\nb c 0.5\n")

@@ -25,7 +25,7 @@ const goldenRows = `fingerprint a33a11c880427c46, 5 rows, 2 usable, 6 vertices
 a -3 1e-300 1000000000
 `
 
-const goldenOutline = "degrees [1 1 0 0 1 1], 2 bins from 9.97e-301 to 0.251, bias 1.33\n"
+const goldenSketch = "degrees [1 1 0 0 1 1], 2 bins from 9.97e-301 to 0.251, bias 1.33\n"
 
 func encode(t testing.TB, batch stream.Batch) []byte {
 	t.Helper()
@@ -112,7 +112,7 @@ func TestGoldenFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for version, want := range map[int]string{1: goldenRows, 2: goldenRows + goldenOutline, 3: goldenRows + goldenOutline} {
+	for version, want := range map[int]string{1: goldenRows, 2: goldenRows + goldenSketch, 3: goldenRows + goldenSketch} {
 		if got, err := describe(t, golden(t, version)); err != nil || got != want {
 			t.Errorf("the golden file of version %d reads as\n%s\nerror %v", version, got, err)
 		}

@@ -15,7 +15,7 @@ var errRowLabels = errors.New("the first column could hold the labels of the row
 // MatrixColumns returns the column of a matrix that labels its rows, or None, and
 // those that hold its cells. given says whether the rows have labels.
 func MatrixColumns(fields []table.Field, samples []table.Sample, given table.Choice) (labels int, cells []int, doubt string, err error) {
-	all := describe(fields, samples)
+	all, _ := describe(fields, samples).labelsFirst()
 	labels, lead, doubt, err := all.rowLabels()
 	switch {
 	case given == table.No:
@@ -33,6 +33,16 @@ func MatrixColumns(fields []table.Field, samples []table.Sample, given table.Cho
 		cells = append(cells, all.place(i))
 	}
 	return all.place(labels), cells, doubt, err
+}
+
+// labelsFirst moves a table's one column of text to the front, and reports whether it was elsewhere.
+func (all columns) labelsFirst() (_ columns, moved bool) {
+	isText := func(c column) bool { return c.Name != "" && c.Values > 0 && c.Numbers == 0 }
+	i := slices.IndexFunc(all, isText)
+	if i <= 0 || all.precedesCells(0) || !all[i].Distinct || all[i].Values < all[i].Rows || slices.ContainsFunc(all[i+1:], isText) {
+		return all, false
+	}
+	return slices.Concat(all[i:i+1], all[:i], all[i+1:]), true
 }
 
 // rowLabels finds the columns that stand before the cells, and the one among them that labels the rows.

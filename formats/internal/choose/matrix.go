@@ -19,7 +19,11 @@ const roughly, closely = 10, 3
 // IsMatrix says whether a table is a dense matrix of scores: Yes if that is plain,
 // and Detect if it could be that or an edge list.
 func IsMatrix(fields []table.Field, samples []table.Sample) table.Choice {
-	all := describe(fields, samples)
+	all, moved := describe(fields, samples).labelsFirst()
+	// Text that does not lead is more often a note on an edge, whose ends are then whole numbers.
+	if moved && (len(all) < manyNamed || !slices.ContainsFunc(all[1:3], func(c column) bool { return c.Fractions > 0 || c.Values < c.Rows })) {
+		return table.No
+	}
 	labels, lead, _, err := all.rowLabels()
 	if err != nil {
 		labels, lead = 0, 1

@@ -147,6 +147,8 @@ func (r *loadReader) add(s *dataset.Shard, row int64, cells []table.Cell) error 
 	v, found := r.lookup(s, r.side, id)
 	b, least := r.problem.B, r.problem.Min
 	switch {
+	case !found && choose.IsTotal(id):
+		r.Files.Read.Warnf("%s: row %d, %s, is passed over as a total; delete it", s.Name, row, table.Quote(id))
 	case !found:
 		r.unknown, r.firstUnknown = r.unknown+1, cmp.Or(r.firstUnknown, id)
 		if least != nil && loads.Least() > 0 {

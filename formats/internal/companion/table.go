@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/bmstream/bmstream/formats/internal/dataset"
+	"github.com/bmstream/bmstream/formats/internal/edgelist"
 	"github.com/bmstream/bmstream/formats/internal/table"
 	"github.com/bmstream/bmstream/formats/internal/text/csvwriter"
 	"github.com/bmstream/bmstream/stream"
@@ -71,7 +72,9 @@ var sideNames = [...]string{stream.Src: "src", stream.Dst: "dst"}
 
 // looseID drops what spreadsheets and people change in an id: spaces, letter case and the form of a number.
 func looseID(id string) string {
-	id = strings.TrimSpace(id)
+	if plain, differs := edgelist.PlainText([]byte(id)); differs {
+		id = plain
+	}
 	if n, err := strconv.ParseInt(id, 10, 64); err == nil {
 		return strconv.FormatInt(n, 10)
 	}

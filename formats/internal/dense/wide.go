@@ -21,6 +21,8 @@ func Describe(name string, schema table.Schema, options table.Options, rowLabels
 	var doubt string
 	if l.Labels, l.Cells, doubt, err = choose.MatrixColumns(schema.Fields, schema.Sample, options.RowLabels); err != nil {
 		return nil, l, &table.Error{File: name, Err: err}
+	} else if len(l.Cells) == 0 {
+		return nil, l, table.Errorf(name, "a matrix needs a column of scores besides its labels, but %s", table.List(schema.Fields))
 	} else if doubt != "" {
 		options.Warnf("%s: %s", name, doubt)
 	}

@@ -4,7 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/bmstream/bmstream/formats/internal/choose"
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -98,12 +103,17 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 		return
 	}
 	var id, rounded []byte
-	var twins [2]string
+	var twins, alike [2]string
 	twoLetters := 0
 	for v := range uint32(vertices.Len()) {
 		id = vertices.AppendID(id[:0], v)
 		if len(id) == 2 && id[0] >= 'A' && id[1] >= 'A' {
 			twoLetters++
+		}
+		if plain, differs := PlainText(id); differs && alike[0] == "" {
+			if _, found := vertices.Lookup(vertices.Side(v), plain); found {
+				alike = [2]string{plain, string(id)}
+			}
 		}
 		if len(id) < 3 || id[0] > '9' {
 			continue
@@ -123,6 +133,9 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 	if twins[0] != "" {
 		l.doubt("the ids %s and %s are read as different vertices; if they are one, write the ids as integers", table.Quote(twins[0]), table.Quote(twins[1]))
 	}
+	if alike[0] != "" {
+		l.doubt("the ids %+.60q and %+.60q look alike but are read as different vertices; if they are one, write them alike", alike[0], alike[1])
+	}
 	for _, null := range nullIDs {
 		_, inSrc := vertices.Lookup(stream.Src, null)
 		_, inDst := vertices.Lookup(stream.Dst, null)
@@ -132,6 +145,19 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 			return
 		}
 	}
+}
+
+var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "")
+
+// PlainText returns id without what a reader cannot see: spaces at its ends, special
+// spaces, and accents that are stored apart from their letters. It may return "" if there is none.
+func PlainText(id []byte) (plain string, differs bool) {
+	isOdd := func(c byte) bool { return c >= utf8.RuneSelf }
+	if len(id) == 0 || id[0] > ' ' && id[len(id)-1] > ' ' && !slices.ContainsFunc(id, isOdd) {
+		return "", false
+	}
+	plain = norm.NFC.String(strings.TrimSpace(invisible.Replace(string(id))))
+	return plain, plain != string(id)
 }
 
 // undress returns the integer that pandas, R or a spreadsheet may have written as

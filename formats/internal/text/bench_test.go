@@ -135,6 +135,8 @@ func BenchmarkAgainstCSV(b *testing.B) {
 		{"matrix", openMatrix, benchMatrix("", ",", "%.8f"), edges},
 		{"matrix with labels", openMatrix, benchMatrix("user", ",", "%.8f"), textEdges},
 		{"matrix of 2 digits", openMatrix, benchMatrix("", ",", "%.2f"), "%[1]d,%[2]d,%.2[3]f\n"},
+		{"matrix of 1 or 2 digits", openMatrix, benchMatrix("", ",", "%.2g"), "%[1]d,%[2]d,%.2[3]g\n"},
+		{"matrix of 0 and 1", openMatrix, benchMatrix("", ",", "%.0f"), "%[1]d,%[2]d,%.0[3]f\n"},
 		{"matrix of numpy.savetxt", openMatrix, benchMatrix("", " ", "%.18e"), "%[1]d,%[2]d,%.18[3]e\n"},
 	} {
 		b.Run(c.name, func(b *testing.B) {

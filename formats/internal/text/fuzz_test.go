@@ -58,10 +58,10 @@ func FuzzMETIS(f *testing.F) {
 
 func FuzzJSONLines(f *testing.F) {
 	fuzzFormat(f, OpenJSONLines, `{"src":1,"dst":22,"weight":0.5}`+"\n"+`{"src":3,"dst":4.0,"weight":1e2}`+"\n"+`{"dst":"a\u00e9\"","src":5,"weight":"7"}`+"\n",
-		`["src","dst","capacity"]`+"\r\n"+`["ann","a-rather-long-name",2]`+"\r\n"+`["cy","\ud83d\ude00",3]`+"\r\n", `[1, 2, NaN, {"a":[null]}]`+"\n\n[2,3,4,true]\n")
+		`["src","dst","capacity"]`+"\r\n"+`["ann","a-rather-long-name",2]`+"\r\n"+`["cy","\ud83d\ude00",3]`+"\r\n", `[1,2,[{"a":1}],3]`+"\n"+`[2,3,{"b":["]"]},4]`+"\n"+`[2,3,[],4]`+"\n", `[1, 2, NaN, {"a":[null]}]`+"\n\n[2,3,4,true]\n")
 }
 
 func FuzzMatrix(f *testing.F) {
-	fuzzFormat(f, openMatrix, ",p1,p2,p3\nann,0.5,,2\n\"bob\",NA,1e3,-inf\ncy,1,2,3\n", "# c\n1.5 2 3\n4 5.25 6\n", "id;name;1;2\r\n1;ann;0,5;90%\r\n2;bob;;1\r\n",
+	fuzzFormat(f, openMatrix, ",p1,p2,p3\nann,0.5,,2\n\"bob\",NA,1e3,-inf\ncy,1,2,3\n", "0.25,1.50,9.99,0.10,0.125\n0.25,1.50,9.99,0.10,0.12\n", "# c\n1.5 2 3\n4 5.25 6\n", "id;name;1;2\r\n1;ann;0,5;90%\r\n2;bob;;1\r\n",
 		"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2.5\n3\n")
 }

@@ -15,10 +15,8 @@ import (
 // A matrix is a file of scores whose dialect is settled.
 type matrix struct {
 	*file
-	width    int
-	labelled bool // each row starts with its label, or with a few fields that hold it
-	label    int  // which of them
-	lead     int  // and how many
+	dense.Layout
+	labelled bool
 	style    number.Style
 }
 
@@ -41,7 +39,7 @@ func (m *matrix) read(ctx context.Context, sinks []*dense.Sink) error {
 	parsers := make([]*matrixParser, len(sinks))
 	return m.Scan(ctx, len(sinks), m.body, func(worker int, chunk *lines.Chunk) error {
 		if parsers[worker] == nil {
-			parsers[worker] = &matrixParser{rowReader: m.newRowReader(), matrix: m, sink: sinks[worker], cells: make([]float64, m.width)}
+			parsers[worker] = &matrixParser{rowReader: m.newRowReader(), matrix: m, sink: sinks[worker], cells: make([]float64, len(m.Cells))}
 		}
 		return parsers[worker].parse(chunk)
 	})
@@ -60,7 +58,7 @@ func (p *matrixParser) parse(chunk *lines.Chunk) (err error) {
 	m := p.matrix
 	m.WarnIfCut(chunk)
 	p.sink.Part, p.label = chunk.Index, nil
-	fast := !m.Options.NoFastPaths && m.lead < 2 && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
+	fast := !m.Options.NoFastPaths && m.Labels <= 0 && m.Cells[0] == m.Labels+1 && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
 	for pos, count := 0, chunk.Record; pos < len(chunk.Data); {
 		if !m.labelled && !m.delimiter.holdsRow(chunk.Data, pos) {
 			pos = lines.Next(chunk.Data, pos)
@@ -101,8 +99,12 @@ func (p *matrixParser) readPlainRow(data []byte, i int) (next int, ok bool) {
 			return i, false
 		}
 	}
-	last := len(p.cells) - 1
-	for column := range p.cells {
+	last, short := len(p.cells)-1, true
+	for column := 0; column <= last; column++ {
+		if short {
+			taken, next := number.Shorts(p.cells[column:last], data, i, mark, byte(d))
+			column, i = column+taken, next
+		}
 		value, end, ok := number.Float(data, i, mark)
 		if !ok {
 			if value, end = dense.Empty, p.fieldEnd(data, i); end == i && d == blanks || end > i && !table.IsNullWord(data[i:end]) {
@@ -112,7 +114,7 @@ func (p *matrixParser) readPlainRow(data []byte, i int) (next int, ok bool) {
 		if end >= len(data) || column < last && !d.is(data[end]) {
 			return i, false
 		}
-		p.cells[column], i = value, end+1
+		p.cells[column], short, i = value, end-i < 8, end+1
 	}
 	return lines.After(data, i-1), lines.IsBreak(data[i-1])
 }
@@ -148,14 +150,14 @@ func (p *matrixParser) readAnyRow(chunk *lines.Chunk, pos int) (next int, isRow 
 		return m.Fault(chunk.LineAt(pos), table.Label(m.schema.Fields, column), err)
 	}
 	if m.labelled {
-		if p.label, err = p.id(m.label); err != nil {
-			return next, false, reject(m.label, fmt.Errorf("the label of the row: %w; if the row is a total, delete it", err))
+		if p.label, err = p.id(m.Labels); err != nil {
+			return next, false, reject(m.Labels, fmt.Errorf("the label of the row: %w; if the row is a total, delete it", err))
 		}
 	}
 	for i := range p.cells {
 		var fault error
-		if p.cells[i], fault = p.cell(m.lead + i); fault != nil {
-			if err := reject(m.lead+i, fault); err != nil {
+		if p.cells[i], fault = p.cell(m.Cells[i]); fault != nil {
+			if err := reject(m.Cells[i], fault); err != nil {
 				return next, false, err
 			}
 		}

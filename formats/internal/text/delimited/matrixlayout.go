@@ -44,8 +44,7 @@ func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, erro
 	if inDoubt {
 		in.Warnf("line %d is read as scores; if it labels the columns, say --header yes, and if not, --header no", f.body.Line)
 	}
-	m.width, m.labelled, found.Read = found.Width, parts.Labels != table.None, m.read
-	m.label, m.lead = parts.Labels, len(f.schema.Fields)-found.Width
+	m.Layout, m.labelled, found.Read = parts, parts.Labels != table.None, m.read
 	if m.labelled {
 		f.body.Whole, f.markedIDs = f.delimiter.wholeRecords, share(values(l.rows, 0), isMarked) > 0.5
 	} else {
@@ -53,8 +52,11 @@ func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, erro
 	}
 	var cells [][]byte
 	for _, r := range l.rows {
-		for _, cell := range r.fields[min(len(r.fields), m.lead):] {
-			cells = append(cells, cell.text)
+		for _, column := range m.Cells {
+			if column >= len(r.fields) {
+				break
+			}
+			cells = append(cells, r.fields[column].text)
 		}
 	}
 	m.style = f.styleOf(cells)

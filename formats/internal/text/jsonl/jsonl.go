@@ -38,6 +38,10 @@ var start = regexp.MustCompile(`^\s*(\{\s*("[^"]*"\s*:|[\r\n])|\[\s*([\[{]|[\r\n
 // Is reports whether a file starts as JSON does.
 func Is(head lines.Head) bool {
 	data := bytes.TrimLeft(head.Data, " \t\r\n")
+	// JSON has no comments, but the error should say so.
+	for len(data) > 0 && (lines.IsCommentMark(data[0]) || data[0] == '`' || bytes.HasPrefix(data, []byte("//"))) {
+		data = data[lines.Next(data, 0):]
+	}
 	var s scanner
 	_, err := s.split(data[:lines.End(data, 0)])
 	return start.Match(data) || err == nil && len(s.members) > 1 || isLimit(err)

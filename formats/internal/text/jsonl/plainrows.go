@@ -19,7 +19,7 @@ import (
 type slot struct {
 	before string
 	column int
-	quoted bool
+	kind   kind
 	role   role
 
 	// The first eight bytes of before, to compare at once.
@@ -37,14 +37,11 @@ const (
 	noValue
 )
 
-// patternOf returns the pattern of the line that s has split, or nil if values are nested.
+// patternOf returns the pattern of the line that s has split.
 func (f *file) patternOf(s *scanner) (pattern []slot) {
 	end := 0
 	for i, m := range s.members {
-		if m.kind == nested {
-			return nil
-		}
-		pattern, end = append(pattern, slot{before: string(s.line[end:m.start]), column: i, quoted: m.kind == quoted}), m.end
+		pattern, end = append(pattern, slot{before: string(s.line[end:m.start]), column: i, kind: m.kind}), m.end
 	}
 	return append(pattern, slot{before: string(s.line[end:]), column: table.None, role: noValue})
 }
@@ -61,7 +58,7 @@ func (f *file) plainPattern(c table.Columns) []slot {
 		}
 		isIt := func(s slot) bool { return s.column == column }
 		k := slices.IndexFunc(pattern, isIt)
-		if k < 0 || pattern[k].role != unused || slices.ContainsFunc(pattern[k+1:], isIt) {
+		if k < 0 || pattern[k].role != unused || pattern[k].kind == nested || slices.ContainsFunc(pattern[k+1:], isIt) {
 			return nil
 		}
 		pattern[k].role = srcRole + role(i)
@@ -95,13 +92,15 @@ func (p *edgeParser) addPlainRows(data []byte, pos int) int {
 			case s.role == capacityRole:
 				capacity, i, ok = number.Int(data, i)
 				ok = ok && uint64(capacity) <= stream.MaxCapacity
-			case s.role == unused && s.quoted:
+			case s.kind == nested:
+				i, ok = nestedEnd(data, i)
+			case s.role == unused && s.kind == quoted:
 				i = stringEnd(data, i)
 				ok = i-start <= table.MaxFieldBytes
 			case s.role == unused:
 				i = wordEnd(data, i)
 				ok = uint(i-start-1) < table.MaxFieldBytes
-			case s.quoted:
+			case s.kind == quoted:
 				i = stringEnd(data, i)
 				texts[s.role&1], ok = data[start:i], uint(i-start-1) < table.MaxIDBytes
 			default:
@@ -153,4 +152,34 @@ func stringEnd(data []byte, i int) int {
 		}
 	}
 	return len(data)
+}
+
+// marks are the bytes that matter inside a nested value.
+var marks = [256]bool{'"': true, '[': true, ']': true, '{': true, '}': true, '\n': true, '\r': true}
+
+// nestedEnd is [scanner.skipNested] for a value whose strings are plain.
+func nestedEnd(data []byte, start int) (end int, ok bool) {
+	if start == len(data) || data[start]|0x20 != '{' {
+		return start, false
+	}
+	var braces uint64 // a bit for each bracket that is open
+	for i, depth := start, 0; i < len(data); i++ {
+		c := data[i]
+		switch isBrace := uint64(c >> 5 & 1); {
+		case !marks[c]:
+		case c == '"':
+			if i = stringEnd(data, i+1); i == len(data) || data[i] != '"' {
+				return i, false
+			}
+		case c|0x20 == '{' && depth < maxDepth:
+			braces, depth = braces<<1|isBrace, depth+1
+		case c|0x20 != '}' || braces&1 != isBrace:
+			return i, false
+		case depth == 1:
+			return i + 1, i-start < table.MaxFieldBytes
+		default:
+			braces, depth = braces>>1, depth-1
+		}
+	}
+	return len(data), false
 }

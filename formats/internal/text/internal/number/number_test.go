@@ -92,3 +92,29 @@ func TestStyles(t *testing.T) {
 		}
 	}
 }
+
+func TestShortsEqualFloat(t *testing.T) {
+	random, taken := rand.New(rand.NewPCG(3, 4)), 0
+	for range 20_000 {
+		var data []byte
+		for range 30 {
+			data = append(data, "0123456789012345679..,,,,,-e\xb0"[random.IntN(29)])
+		}
+		out := make([]float64, 5)
+		count, next := Shorts(out, data, 0, '.', ',')
+		i := 0
+		for _, got := range out[:count] {
+			want, end, ok := Float(data, i, '.')
+			if !ok || got != want || data[end] != ',' {
+				t.Fatalf("%q gives %v", data, out[:count])
+			}
+			i = end + 1
+		}
+		if taken += count; i != next {
+			t.Fatalf("%q ends at %d, not %d", data, next, i)
+		}
+	}
+	if taken < 5000 {
+		t.Errorf("only %d numbers were read", taken)
+	}
+}
