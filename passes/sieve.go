@@ -41,8 +41,8 @@ type Sifted struct{ scanner *scan.Scanner }
 // that kept the row, whichever side it is on.
 func (s *Sifted) Rows(lo, hi int) *stream.Block { return s.scanner.Rows(lo, hi) }
 
-// An encodedSieve has the members of its odd sets apart, so that nested sets share them.
-type encodedSieve struct {
+// A packedRequest has the members of its odd sets apart, so that nested sets share them.
+type packedRequest struct {
 	Request       scan.Request
 	Members       []uint32
 	Starts, Sizes []int
@@ -51,24 +51,24 @@ type encodedSieve struct {
 // MarshalBinary encodes the sieve for the same build of this package. It is not
 // a format to store.
 func (s *Sieve) MarshalBinary() ([]byte, error) {
-	sieve, sets := encodedSieve{Request: s.request}, s.request.Prices.Sets
-	sieve.Members, sieve.Starts = nesting.Pack(sets, s.Vertices())
-	sieve.Request.Prices.Sets = make([]state.OddSet, len(sets))
+	packed, sets := packedRequest{Request: s.request}, s.request.Prices.Sets
+	packed.Members, packed.Starts = nesting.Pack(sets, s.Vertices())
+	packed.Request.Prices.Sets = make([]state.OddSet, len(sets))
 	for i, set := range sets {
-		sieve.Request.Prices.Sets[i].Price, sieve.Sizes = set.Price, append(sieve.Sizes, len(set.Members))
+		packed.Request.Prices.Sets[i].Price, packed.Sizes = set.Price, append(packed.Sizes, len(set.Members))
 	}
 	var encoded bytes.Buffer
-	err := gob.NewEncoder(&encoded).Encode(sieve)
+	err := gob.NewEncoder(&encoded).Encode(packed)
 	return encoded.Bytes(), err
 }
 
 // UnmarshalBinary decodes what MarshalBinary wrote.
 func (s *Sieve) UnmarshalBinary(encoded []byte) error {
-	var sieve encodedSieve
-	err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&sieve)
-	for i := 0; i < len(sieve.Request.Prices.Sets) && err == nil; i++ {
-		sieve.Request.Prices.Sets[i].Members = sieve.Members[sieve.Starts[i]:][:sieve.Sizes[i]]
+	var packed packedRequest
+	err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&packed)
+	for i := 0; i < len(packed.Request.Prices.Sets) && err == nil; i++ {
+		packed.Request.Prices.Sets[i].Members = packed.Members[packed.Starts[i]:][:packed.Sizes[i]]
 	}
-	s.request = sieve.Request
+	s.request = packed.Request
 	return err
 }

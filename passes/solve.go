@@ -1,5 +1,8 @@
 // Package passes solves b-matching problems over a source of edges that is only
 // ever scanned, and proves how close to the optimum the answer is.
+//
+// Whenever it stops, the matching is feasible and the bound is true, whatever the number
+// of threads. A run takes a few scans, and memory that follows the vertices and their b.
 package passes
 
 import (

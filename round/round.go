@@ -1,5 +1,8 @@
 // Package round turns a fractional b-matching of a working set into an integral
 // one. Amounts and counts are indexed like the working set's edges.
+//
+// No result exceeds a b or an edge's capacity. Greedy rounding takes a few sweeps of the
+// edges. The blossom algorithm has no useful bound on its time, so a [Goal] can cap its work.
 package round
 
 import (

@@ -1,6 +1,9 @@
 // Package state holds all that lives between passes over the edges: the
 // problem, the working set, the prices with their odd sets, and the answer
 // with its certificate. Vertices are the numbers of [stream.Vertices].
+//
+// Nothing here grows with the rows of a source, only with its vertices, their b and
+// the lists of pairs.
 package state
 
 import (

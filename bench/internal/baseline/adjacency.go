@@ -1,5 +1,7 @@
 // Package baseline holds the heuristics that bmstream is measured against. They
 // use its readers, and are tuned with the same care.
+//
+// Their matchings are feasible and have no bound. Suitor holds the whole graph in memory.
 package baseline
 
 import (

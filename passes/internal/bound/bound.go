@@ -1,5 +1,8 @@
 // Package bound turns rough prices into a certificate: it makes them cover
 // every edge of a working set, lowers them where it can, and adds them up.
+//
+// No price goes below its floor, so the edges left in the source stay covered, and sums
+// are rounded upward. The cost is a few sweeps of the working set.
 package bound
 
 import (

@@ -1,5 +1,8 @@
 // Package demand reasons about constraints without reading any edge: what contradicts
 // itself, what required pairs leave, and what a proof of infeasibility means in words.
+//
+// It calls a problem infeasible only for a reason that it can name. Its cost follows the
+// vertices, the lists of pairs and the certificate.
 package demand
 
 import (

@@ -3,6 +3,8 @@
 // If all weights are multiples of one unit, the optimal prices are multiples of half
 // of it, and a bound that is less than a unit above the weight is a proof. The sums
 // are then taken in integers. Otherwise the bound must come within 10^-12 of the weight.
+//
+// A proof takes a sweep of the working set and its odd sets.
 package exact
 
 import (

@@ -1,5 +1,7 @@
 // Package forecast guesses prices before the first scan, from the degrees and
 // the spread of the weights. A wrong guess can cost a pass, and nothing else.
+//
+// It reads no edge, and takes a few sweeps of the vertices.
 package forecast
 
 import (

@@ -1,6 +1,8 @@
 // Package greedy is Ahn and Guha's Algorithm 1: a primal-dual b-matching in
 // one look at each edge. It is a method of its own and the oracle of the
 // paper's iteration.
+//
+// The matching is feasible after every edge, and memory follows the vertices and their b.
 package greedy
 
 import (

@@ -6,6 +6,8 @@
 // the oracle for an equally heavy solution that respects their weighted sum, and
 // moves towards it. The same weights, as prices, give the certificate.
 // docs/paper.md lists the departures from the paper.
+//
+// Each step costs a pass, and it takes far more of them than the default method.
 package paper
 
 import (

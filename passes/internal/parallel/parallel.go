@@ -1,5 +1,7 @@
 // Package parallel splits loops over vertices and edges between threads, in a
 // way that keeps results independent of their number.
+//
+// Sums are taken over fixed pieces in a fixed order, at the cost of one value for each piece.
 package parallel
 
 import (

@@ -1,5 +1,8 @@
 // Package rounding turns a fractional matching of the working set into an integral
 // one, with the solver that suits its edges.
+//
+// No result exceeds a b or an edge's capacity. Its cost is that of the flow or the blossom
+// algorithm, where greedy rounding does not reach the goal.
 package rounding
 
 import (

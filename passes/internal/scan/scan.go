@@ -7,6 +7,8 @@
 // What a scan finds depends only on the set of rows, not on their order or on the
 // number of threads. Scanning the finds of several scans gives what one scan of
 // all their rows would, which is how shards merge.
+//
+// Most rows cost one comparison with two prices. Memory is that of the request's quotas.
 package scan
 
 import (

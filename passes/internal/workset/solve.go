@@ -1,6 +1,9 @@
 // Package workset is the default method. Each pass scans the source for the edges
 // that the prices undervalue, solves the working set, bounds the optimum, and
 // evicts the edges that are of no more use.
+//
+// Only the tracker judges an answer, so a poor step here costs passes and cannot make it
+// wrong. A pass is one scan, in memory that a budget sizes before it starts.
 package workset
 
 import (
