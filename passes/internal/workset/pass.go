@@ -59,7 +59,7 @@ func (p *pass) solve(ctx context.Context) error {
 func (p *pass) approach(ctx context.Context) error {
 	p.value = p.lastValue()
 	priced := p.prices.Vertex != nil
-	if p.plan.usersUnpriced {
+	if p.usersUnpriced {
 		p.priceUsers()
 	}
 	if priced {
