@@ -178,8 +178,9 @@ func TestMostViolatedFindsNestedSets(t *testing.T) {
 		{U: 0, V: 3}: 0.2, {U: 1, V: 4}: 0.2, {U: 3, V: 4}: outer - inner - 0.4,
 	})
 	sets, ratio, err := oddsets.MostViolated(t.Context(), ws, y, delta)
-	if got := fmt.Sprint(sets); err != nil || math.Abs(ratio-1.2) > 1e-12 || got != "[{[0 1 2] [] 0} {[0 1 2 3 4] [] 0}]" {
-		t.Fatal(got, ratio, err)
+	want := []state.OddSet{{Members: []uint32{0, 1, 2}}, {Members: []uint32{0, 1, 2, 3, 4}}}
+	if err != nil || math.Abs(ratio-1.2) > 1e-12 || fmt.Sprint(sets) != fmt.Sprint(want) {
+		t.Fatal(sets, ratio, err)
 	}
 }
 
