@@ -107,6 +107,10 @@ func TestScoreMatrices(t *testing.T) {
 		"one population":        {file: ",a,b,c\na,,2,3\nb,2,,1\nc,3,1,\n", warns: "--bipartite=false"},
 		"settled as one":        {file: ",a,b,c\na,9,2,3\nb,,9,1\nc,,,9\n", options: oneSided, rows: "a b 2, a c 3, b c 1"},
 		"a label twice":         {file: ",x,y\nann,1,2\nann,3,4\n", options: asMatrix, warns: "more than one row"},
+		"a column of notes":     {file: "Who,p1,p2,p3,Remarks\nann,1,2,3,late\nbob,2,1,4,new\n", warns: "--format matrix"},
+		"notes passed over":     {file: "Who,x,y,z,Remarks\nann,0.5,2,,late\nbob,3,,1.5,\n", options: asMatrix, rows: named, warns: `"Remarks" holds text`},
+		"labels lost":           {file: "reviewer,p1,p2,p3\n,1.5,2.5,3.5\n,4.5,5.5,6.5\n", warns: "--format matrix"},
+		"groups of columns":     {file: "People,Scores,,\nWho,x,y,z\nann,0.5,2,\nbob,3,,1.5\n", rows: named, warns: "as a title"},
 		"a dash":                {file: ",p1,p2,p3,p4\nann,-,2,3,1\nbob,4,-,1,2\n", fails: "a cell that is no edge is empty or NA"},
 		"a note on each edge":   {file: "x,y,z,note\n1,2,3,new\n2,3,1,old\n", rows: "1 2 3, 2 3 1"},
 		"only labels":           {file: "1\n2\n", options: formats.Options{RowLabels: "yes"}, fails: "a column of scores"},
@@ -244,6 +248,10 @@ func TestValuesWithTwoReadings(t *testing.T) {
 		"a broken cell":    {file: "src,dst\na,#REF!\n", warns: "#REF! is read as an id"},
 		"a no-break space": {file: "src,dst\nAnn Lee,b\nAnn\u00a0Lee,c\n", warns: `"Ann\u00a0Lee" look alike`},
 		"an accent apart":  {file: "src,dst\nZoë,b\nZoe\u0308,c\n", warns: "look alike"},
+		"capitals":         {file: "src,dst\nEve,b\nEVE,c\n", warns: `"EVE" and "Eve" look alike`},
+		"a full stop":      {file: "src,dst\nEve,b\nEve.,c\n", warns: "look alike"},
+		"symbols":          {file: "src,dst\nx,X\n", rows: "x X 1"},
+		"codes":            {file: "src,dst\nabc,abC\naBc,aBC\n", rows: "abc abC 1, aBc aBC 1"},
 		"a stored null":    {file: frame(t, "", text{"a", `\N`}), warns: `\N is read as an id`},
 	})
 	inFolder(t, map[string]string{"parts/0.csv": "src;dst;weight\na;b;2.500\n", "parts/1.csv": "src;dst;weight\nb;c;0,5\n"})

@@ -3,6 +3,7 @@ package choose
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/bmstream/bmstream/formats/internal/table"
@@ -29,17 +30,34 @@ func MatrixColumns(fields []table.Field, samples []table.Sample, given table.Cho
 	if given != table.Detect {
 		doubt, err = "", nil
 	}
-	for i := lead; i < len(all); i++ {
+	end := len(all.withoutNotes())
+	for i := lead; i < end; i++ {
 		cells = append(cells, all.place(i))
+	}
+	if end < len(all) && doubt == "" {
+		doubt = fmt.Sprintf("column %s holds text, and is passed over with any after it; delete it, or mend its cells", table.Quote(all[end].Name))
 	}
 	return all.place(labels), cells, doubt, err
 }
 
+func isNamedText(c column) bool { return c.Name != "" && c.Values > 0 && c.Numbers == 0 }
+
+// withoutNotes leaves out the columns of text that follow the last numbers.
+func (all columns) withoutNotes() columns {
+	end := len(all)
+	for end > 0 && isNamedText(all[end-1]) {
+		end--
+	}
+	if end == 0 || all[end-1].Numbers == 0 {
+		return all
+	}
+	return all[:end]
+}
+
 // labelsFirst moves a table's one column of text to the front, and reports whether it was elsewhere.
 func (all columns) labelsFirst() (_ columns, moved bool) {
-	isText := func(c column) bool { return c.Name != "" && c.Values > 0 && c.Numbers == 0 }
-	i := slices.IndexFunc(all, isText)
-	if i <= 0 || all.precedesCells(0) || !all[i].Distinct || all[i].Values < all[i].Rows || slices.ContainsFunc(all[i+1:], isText) {
+	i := slices.IndexFunc(all, isNamedText)
+	if i <= 0 || all.precedesCells(0) || !all[i].Distinct || all[i].Values < all[i].Rows || slices.ContainsFunc(all[i+1:], isNamedText) {
 		return all, false
 	}
 	return slices.Concat(all[i:i+1], all[:i], all[i+1:]), true

@@ -19,7 +19,23 @@ const roughly, closely = 10, 3
 // IsMatrix says whether a table is a dense matrix of scores: Yes if that is plain,
 // and Detect if it could be that or an edge list.
 func IsMatrix(fields []table.Field, samples []table.Sample) table.Choice {
-	all, moved := describe(fields, samples).labelsFirst()
+	all := describe(fields, samples)
+	is := all.isMatrix()
+	if is == table.No && (all.leadsWithScores() || all.withoutNotes().isMatrix() == table.Yes) {
+		return table.Detect
+	}
+	return is
+}
+
+// leadsWithScores reports whether fractions stand where the second endpoint would, and run
+// on from there. So they do in a matrix that has lost its labels.
+func (all columns) leadsWithScores() bool {
+	const run = 3
+	return len(all) > run && !all.namesRoles(1) && !slices.ContainsFunc(all[1:1+run], func(c column) bool { return c.Fractions == 0 })
+}
+
+func (all columns) isMatrix() table.Choice {
+	all, moved := all.labelsFirst()
 	// Text that does not lead is more often a note on an edge, whose ends are then whole numbers.
 	if moved && (len(all) < manyNamed || !slices.ContainsFunc(all[1:3], func(c column) bool { return c.Fractions > 0 || c.Values < c.Rows })) {
 		return table.No

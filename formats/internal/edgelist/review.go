@@ -133,6 +133,9 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 	if twins[0] != "" {
 		l.doubt("the ids %s and %s are read as different vertices; if they are one, write the ids as integers", table.Quote(twins[0]), table.Quote(twins[1]))
 	}
+	if alike[0] == "" {
+		alike = mistyped(vertices)
+	}
 	if alike[0] != "" {
 		l.doubt("the ids %+.60q and %+.60q look alike but are read as different vertices; if they are one, write them alike", alike[0], alike[1])
 	}
@@ -145,6 +148,35 @@ func (l *List) reviewIDs(vertices *stream.Vertices) {
 			return
 		}
 	}
+}
+
+// mistyped returns two ids that differ only in letter case, width or a last full stop, if
+// such pairs are rare. Where they are common, as among words or codes, the difference is meant.
+func mistyped(vertices *stream.Vertices) (first [2]string) {
+	const (
+		mostTyped   = 1 << 16 // longer lists come from programs
+		leastLength = 3       // a and A are symbols, not spellings
+		idsPerSlip  = 50
+	)
+	if vertices.Len() > mostTyped {
+		return first
+	}
+	seen, slips := [2]map[string]string{{}, {}}, 0
+	for v := range uint32(vertices.Len()) {
+		id, side := vertices.ID(v), seen[vertices.Side(v)]
+		folded := strings.ToLower(strings.TrimSuffix(norm.NFKC.String(id), "."))
+		if other, found := side[folded]; found {
+			if slips++; slips == 1 {
+				first = [2]string{other, id}
+			}
+		} else if len(folded) >= leastLength {
+			side[folded] = id
+		}
+	}
+	if slips > 2+vertices.Len()/idsPerSlip {
+		return [2]string{}
+	}
+	return first
 }
 
 var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "")

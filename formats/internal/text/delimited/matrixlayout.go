@@ -15,7 +15,7 @@ import (
 // openMatrix reads the sample as a matrix of scores. Unless the user says that it
 // is one, it returns nil where that is not plain.
 func openMatrix(in *lines.File, head lines.Head, s *sample) (*dense.Matrix, error) {
-	l, inDoubt := s.findMatrixLayout(in.Options.Header)
+	l, inDoubt := s.findMatrixLayout(head.Data, in.Options.Header)
 	f := &file{File: in, delimiter: s.delimiter, body: head.From(l.start)}
 	m := &matrix{file: f}
 	if err := m.describe(l, s.width); err != nil && in.Options.Shape == table.Matrix {
@@ -88,12 +88,14 @@ func (m *matrix) describe(l layout, width int) error {
 }
 
 // findMatrixLayout also reports whether the first row, which it reads as scores, may be labels.
-func (s *sample) findMatrixLayout(header table.Choice) (l layout, inDoubt bool) {
+func (s *sample) findMatrixLayout(head []byte, header table.Choice) (l layout, inDoubt bool) {
 	first := slices.IndexFunc(s.records, func(r record) bool {
 		isTitle := isPlainTitle(r.fields) && (len(r.fields) != s.width || !r.fields[0].startsWithMark())
 		return len(r.fields) >= s.width-1 && !isTitle
 	})
-	first = max(first, 0)
+	if first = max(first, 0); header != table.No && s.isAboveHeader(head, first, nil) {
+		first++
+	}
 	top, below := s.records[first], s.records[first+1:]
 	l = layout{titles: s.records[:first], rows: s.records[first:], start: top.start}
 	// R writes no name above the labels of the rows.
