@@ -58,7 +58,7 @@ func (p *matrixParser) parse(chunk *lines.Chunk) (err error) {
 	m := p.matrix
 	m.WarnIfCut(chunk)
 	p.sink.Part, p.label = chunk.Index, nil
-	fast := !m.Options.NoFastPaths && m.Labels <= 0 && m.Cells[0] == m.Labels+1 && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
+	fast := !m.Options.NoFastPaths && m.Labels <= 0 && m.Labels+1+len(m.Cells) == len(m.columns) && !number.CanHold(byte(m.delimiter)) && !m.delimiter.is(m.style.Mark())
 	for pos, count := 0, chunk.Record; pos < len(chunk.Data); {
 		if !m.labelled && !m.delimiter.holdsRow(chunk.Data, pos) {
 			pos = lines.Next(chunk.Data, pos)

@@ -96,7 +96,7 @@ func isDocument(line []byte, members []member, err error) bool {
 	case errors.Is(err, errDeep):
 		return false
 	case err != nil:
-		return string(line) == "{" || string(line) == "[" || line[0] == '[' && len(members) > 0 && isNested(members[0])
+		return string(line) == "{" || string(line) == "[" || bytes.HasPrefix(line, []byte("[")) && len(members) > 0 && isNested(members[0])
 	}
 	return len(members) > 0 && !slices.ContainsFunc(members, func(m member) bool { return !isNested(m) })
 }
