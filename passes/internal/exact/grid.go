@@ -78,8 +78,11 @@ func GridOf(g *subgraph.Graph, required []state.Match, heaviest float64) (grid G
 	case places <= mostPlaces && heaviest*perOne <= mostUnits:
 		return Grid{perOne, decimalMargin}, finest
 	}
-	return Grid{margin: freeMargin}, finest
+	return Free(), finest
 }
+
+// Free returns the grid of weights that have no unit.
+func Free() Grid { return Grid{margin: freeMargin} }
 
 // For returns the grid with a margin that suits some prices, if their bound is about weight.
 func (grid Grid) For(b []uint32, prices []float64, weight float64) Grid {

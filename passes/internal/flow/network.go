@@ -116,7 +116,7 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 		s.reach = int64(reachPerMean * s.meanWeight)
 		return s
 	}
-	s.meanWeight, s.relative, s.reach = s.scaled(g.Weight(counts)/float64(max(units, 1))), -1, 1<<(weightBits+3)
+	s.meanWeight, s.relative, s.reach = s.scaled(g.Weight(counts)/float64(max(units, 1))), -1, fullReach
 	if !(s.meanWeight >= 1 && s.meanWeight <= 1<<weightBits) {
 		s.meanWeight = s.scaled(heaviest)
 	}
@@ -124,8 +124,11 @@ func newNetwork(task subgraph.Task, useful []uint32, side []bool, counts []uint3
 }
 
 // A vertex with no other choice would jump to its lowest price. Where that is far below
-// 0, it goes by steps of reachPerMean weights, and only global updates take it further.
-const reachPerMean = 4
+// 0, it starts with steps of reachPerMean weights.
+const (
+	reachPerMean = 4
+	fullReach    = 1 << (weightBits + 3)
+)
 
 func (s *network) scaled(x float64) float64 { return x * s.unit[0] * s.unit[1] }
 

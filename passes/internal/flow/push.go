@@ -124,7 +124,7 @@ func (s *solver) prefetch(batch []uint32) {
 
 // bid fills v with edges that are worth their prices, until it is full or free.
 func (s *solver) bid(v uint32) {
-	slack, end := s.slacks[v], s.first[v+1]
+	slack, end, reach := s.slacks[v], s.first[v+1], s.reach
 	for slack > 0 && s.prices[v] > 0 {
 		at, price := s.current[v], s.prices[v]
 		for ; at < end; at++ {
@@ -143,15 +143,25 @@ func (s *solver) bid(v uint32) {
 		}
 		s.work += int64(at - s.current[v])
 		if s.current[v] = at; slack > 0 || end-s.first[v] <= fewArcs {
-			s.lower(v)
+			s.lower(v, reach)
+			reach = nextReach(reach, price-s.prices[v])
 		}
 	}
 	s.slacks[v] = slack
 }
 
+// nextReach doubles a reach that a step has used up, so that a visit takes few steps
+// however far its price has to go.
+func nextReach(reach, moved int64) int64 {
+	if moved < reach {
+		return reach
+	}
+	return min(2*reach, fullReach)
+}
+
 // lower gives a bidder the lowest price that its edges with room allow.
-func (s *solver) lower(v uint32) {
-	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, max(s.prices[v]-s.reach, 0)
+func (s *solver) lower(v uint32, reach int64) {
+	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, max(s.prices[v]-reach, 0)
 	for _, arc := range arcs {
 		e := &edges[arc.Edge]
 		price = max(price, (e.weight-prices[arc.To])&-int64(oneIf(e.count < e.limit)))
@@ -162,7 +172,7 @@ func (s *solver) lower(v uint32) {
 
 // sell has an overfull v drop edges that are not worth their prices.
 func (s *solver) sell(v uint32) {
-	slack, end := s.slacks[v], s.first[v+1]
+	slack, end, reach := s.slacks[v], s.first[v+1], s.reach
 	for slack < 0 {
 		at, price := s.current[v], s.prices[v]
 		for ; at < end; at++ {
@@ -181,15 +191,16 @@ func (s *solver) sell(v uint32) {
 		}
 		s.work += int64(at - s.current[v])
 		if s.current[v] = at; slack < 0 || end-s.first[v] <= fewArcs {
-			s.raise(v)
+			s.raise(v, reach)
+			reach = nextReach(reach, s.prices[v]-price)
 		}
 	}
 	s.slacks[v] = slack
 }
 
 // raise gives a full seller the highest price that its edges in use allow.
-func (s *solver) raise(v uint32) {
-	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, s.prices[v]+s.reach
+func (s *solver) raise(v uint32, reach int64) {
+	arcs, edges, prices, price := s.arcsOf(v), s.edges, s.prices, s.prices[v]+reach
 	for _, arc := range arcs {
 		e := &edges[arc.Edge]
 		unused := int64(oneIf(e.count == 0)) << (weightBits + 3)

@@ -63,6 +63,10 @@ type Request struct {
 	Exact bool
 
 	Scale float64 // from arith.Scale
+
+	// Clamp ranks every weight below -1/Scale as that one. It can only raise a key, so the
+	// floors stay true.
+	Clamp bool
 }
 
 // alike is the largest ratio of the b of two ends that both keep an edge. It is
@@ -90,6 +94,7 @@ type offer struct {
 type worker struct {
 	prefilter
 	heavy   heavyRows
+	clamped [prefilterRows]float64
 	batches [stripes][batchOffers]offer
 	filled  [stripes]int
 	scratch scratch
@@ -197,7 +202,14 @@ func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 	for lo := 0; lo < len(block.U); lo += prefilterRows {
 		hi := min(lo+prefilterRows, len(block.U))
 		w.us, w.vs, w.weights = block.U[lo:hi], block.V[lo:hi], block.Weight[lo:hi]
+		if s.Clamp {
+			for i, weight := range w.weights {
+				w.clamped[i] = s.sign * s.ranked(s.sign*weight)
+			}
+			w.weights = w.clamped[:hi-lo]
+		}
 		w.run()
+		w.weights = block.Weight[lo:hi]
 		var capacities []uint32
 		if s.lists.capacities != nil {
 			capacities = block.Capacity[lo:hi]
@@ -205,6 +217,14 @@ func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
 		s.queue(w, w.us, w.vs, capacities, &w.passU)
 		s.queue(w, w.vs, w.us, capacities, &w.passV)
 	}
+}
+
+// ranked is the weight that a key is made from.
+func (r *Request) ranked(weight float64) float64 {
+	if r.Clamp {
+		return max(weight, -1/r.Scale)
+	}
+	return weight
 }
 
 // queue makes offers of the rows that passed the prefilter at one end.
@@ -221,7 +241,7 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 			// Adding 0 turns a cost of 0 into a weight of 0, not -0.
 			weight := float64(s.sign*weights[i]) + 0
 			if s.Exact {
-				key = s.exactKey(u, v, weight)
+				key = s.exactKey(u, v, s.ranked(weight))
 			} else if sets {
 				key = order.Of(float32(float64(order.Float(key)) - float64(s.family.Shared(u, v)*s.Scale*(1-keyError))))
 			}

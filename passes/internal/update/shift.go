@@ -49,7 +49,7 @@ func runShifted(ctx context.Context, request Request) Result {
 		for v, weight := range s.measure() {
 			s.Prices[v] = weight / 2
 		}
-		s.Spread = max(s.meanWeight()/s.size, 1)
+		s.Spread = max(s.meanWeight(s.leastOrdinary())/s.size, 1)
 	}
 	// On a crowded side, all prices but a few would have to rise together, which takes the
 	// rounds very long. So rough ones are found as if it had to be full, and moved afterwards.
@@ -146,17 +146,30 @@ func (s *shifter) measure() (weights []float64) {
 		}
 	}
 	if s.size = sum / units / s.Scale; !(s.size > 0) {
-		s.size = s.meanWeight()
+		s.size = s.meanWeight(math.Inf(-1))
 	}
 	return weights
 }
 
-// meanWeight is that of all edges without their signs, or a positive stand-in.
-func (s *shifter) meanWeight() float64 {
+// leastOrdinary is above a cost that is far beyond those of the best edges. That usually
+// marks pairs that are not allowed, and says nothing of how far prices have to move.
+func (s *shifter) leastOrdinary() float64 {
+	lightest := 0.0
+	for _, edge := range s.Graph.Edges {
+		lightest = min(lightest, edge.Weight)
+	}
+	return min(lightest/2, -mostSpread*s.size)
+}
+
+// meanWeight is that of all edges without their signs, or a positive stand-in. Those
+// below least count as 0.
+func (s *shifter) meanWeight(least float64) float64 {
 	g := s.Graph
 	mean := parallel.Sum(g.Threads, len(g.Edges), func(lo, hi int) (sum float64) {
 		for _, edge := range g.Edges[lo:hi] {
-			sum += float64(math.Abs(edge.Weight) * s.Scale)
+			if edge.Weight >= least {
+				sum += float64(math.Abs(edge.Weight) * s.Scale)
+			}
 		}
 		return sum
 	}) / float64(len(g.Edges)) / s.Scale

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/demand"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
@@ -114,11 +115,16 @@ const (
 	slackRise    = 4
 )
 
+func (s *solver) resetSlackPrice() {
+	_, exponent := math.Frexp(slackPerSize * s.size())
+	s.setSlackPrice(math.Ldexp(1, min(exponent, 1000)))
+}
+
 // raiseSlackPrice follows a solution that leaves too much capacity unused, and reports
 // whether that can help.
 func (p *pass) raiseSlackPrice(solution round.Solution) bool {
 	old := p.progress.SlackPrice
-	if _, uses := p.set.Unmet(solution.Counts); uses == 0 || solution.Gap == 1 || old > 2*float64(len(p.set.B))/p.scale || old > math.MaxFloat64/16 {
+	if _, uses := p.set.Unmet(solution.Counts); uses == 0 || solution.Gap == 1 || old > 2*float64(len(p.set.B))/arith.Scale(p.Largest()) || old > math.MaxFloat64/16 {
 		return false
 	}
 	p.setSlackPrice(slackRise * old)
@@ -141,6 +147,28 @@ func (s *solver) priceFullSide() {
 	}
 	for _, price := range demand.Of(s.sides, scarce, s.Best.Certificate.VertexPrice) {
 		s.Best.Certificate.SlackPrice[scarce] = max(s.Best.Certificate.SlackPrice[scarce], 0-price)
+	}
+}
+
+// centrePrices brings the mean prices of two sides that will both be full together. Any
+// amount may move from one side to the other, and a large one costs precision.
+func (s *solver) centrePrices() {
+	d, b, prices := s.set.Demands, s.Problem.B, s.prices.Vertex
+	isFilled := func(side int) bool { return slices.Equal(demand.Of(s.sides, side, d.Min), demand.Of(s.sides, side, b)) }
+	if s.sides.Total[0] != s.sides.Total[1] || s.sides.Total[0] == 0 || !isFilled(0) && !isFilled(1) {
+		return
+	}
+	var means [2]float64
+	room := [2]float64{math.Inf(1), math.Inf(1)} // for each side's prices to fall
+	for v, price := range prices {
+		side := d.Side(v)
+		if means[side] += float64(price * (float64(b[v]) / float64(s.sides.Total[side]))); d.Min[v] < b[v] {
+			room[side] = min(room[side], max(price-d.Threshold(v), 0))
+		}
+	}
+	moved := min(max(means[1]/2-means[0]/2, -room[0]), room[1])
+	for v := range prices {
+		prices[v] += float64(moved * float64(1-2*d.Side(v)))
 	}
 }
 

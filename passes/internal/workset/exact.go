@@ -96,6 +96,7 @@ func (p *pass) solveExactly(ctx context.Context) {
 	goal := round.Goal{Exact: true, Scale: grid.PerOne}
 	if p.Signed {
 		p.setSlackPrice(grid.Above(p.progress.SlackPrice))
+		p.centrePrices()
 	}
 	if p.Certified() {
 		if goal.Work = finishWork; !p.keptAll {
@@ -105,6 +106,9 @@ func (p *pass) solveExactly(ctx context.Context) {
 		goal.SearchWork = max(p.held()/edgesPerSearch, leastSearch)
 	}
 	solution := p.solveSet(ctx, goal, 0)
+	if p.Signed && grid.PerOne == 0 {
+		solution = p.regainPrecision(ctx, goal, solution)
+	}
 	if p.rounded = true; solution.Gap > 0 && (goal.SearchWork == 0 || ctx.Err() != nil) || !p.meets(solution.Counts) {
 		p.offer(solution.Counts)
 		p.ended = true
@@ -112,8 +116,11 @@ func (p *pass) solveExactly(ctx context.Context) {
 	}
 	// The best matching may have edges that were evicted, and so be heavier by more
 	// than the rounding of a sum.
-	before := p.Best.Weight
-	if p.counts, p.prices = solution.Counts, solution.Prices; p.Signed || solution.Weight >= before*(1-sumError) {
+	before, size := p.Best.Weight, p.Best.Weight
+	if p.Signed {
+		size = p.magnitude()
+	}
+	if p.counts, p.prices = solution.Counts, solution.Prices; solution.Weight >= before-float64(sumError*size) {
 		p.ReplaceMatching(p.set.Matching(solution.Counts))
 	}
 	p.improved = p.improved || p.Best.Weight > before || p.progress.ExactSolves == 0

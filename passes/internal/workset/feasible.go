@@ -53,7 +53,12 @@ func (p *pass) meetDemands(ctx context.Context) (changed bool, err error) {
 			return p.Best.Passes > scans, err
 		}
 	}
-	p.offer(found.Counts)
+	if p.offer(p.avoidProhibitive(ctx, found.Counts)); !p.HasMatching() && math.IsInf(p.set.Weight(p.counts), 0) {
+		// The next scans may bring cheaper edges.
+		if p.progress.Stalls++; p.keptAll || p.progress.Stalls >= maxStalls {
+			return false, incumbent.ErrOverflow
+		}
+	}
 	return p.Best.Passes > scans || p.set.Demands.SlackPrice != [2]float64{}, nil
 }
 
@@ -70,8 +75,7 @@ func (p *pass) reachMost(ctx context.Context) (reach, error) {
 	}
 	p.Best.Certificate.Most = p.sides.Most(p.certify(full, found.Prices), len(p.required))
 	p.progress.Uses = (total - found.unmet) / perUse
-	_, exponent := math.Frexp(slackPerSize * p.size())
-	p.setSlackPrice(math.Ldexp(1, min(exponent, 1000)))
+	p.resetSlackPrice()
 	if loads, _ := p.set.Unmet(found.Counts); loads > 0 {
 		found.Solution = rounding.Reach(ctx, p.under(p.demands(1)), p.amounts)
 	}
@@ -153,7 +157,7 @@ func (p *pass) evictUnneeded(found *reach) {
 func (p *pass) scanForHelp(ctx context.Context, found reach, wide bool) (covered bool, err error) {
 	// The prices come in halves, so at this multiple no weight can decide the test.
 	above := 1 / p.scale
-	if p.Largest() > above {
+	if p.Largest() > above && !p.clamps {
 		return false, incumbent.ErrOverflow
 	}
 	const multiple = 8

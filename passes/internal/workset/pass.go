@@ -208,7 +208,7 @@ func (p *pass) solveSet(ctx context.Context, goal round.Goal, least float32) rou
 			for e, count := range p.set.Counts(p.Best.Matching) {
 				p.amounts[e] = max(p.amounts[e], min(float32(count), least))
 			}
-			goal.Magnitude = p.magnitude()
+			goal.Magnitude = p.solverMagnitude()
 		}
 		solution := rounding.Solve(ctx, subgraph.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: least, Goal: goal})
 		if !p.Signed || !p.raiseSlackPrice(solution) {

@@ -46,7 +46,7 @@ type plan struct {
 
 func (s *solver) baseRequest() scan.Request {
 	request := scan.Request{
-		Problem: s.Problem, Prices: s.prices, Scale: s.scale, Signed: s.Signed,
+		Problem: s.Problem, Prices: s.prices, Scale: s.scale, Clamp: s.clamps, Signed: s.Signed,
 		Noise: min(math.Ldexp(noisePerDelta*s.delta, -s.progress.Effort/2), mostNoise),
 		Seed:  rand.New(rand.NewPCG(s.Seed, uint64(s.progress.Scans))).Uint32(),
 	}

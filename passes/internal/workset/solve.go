@@ -38,6 +38,7 @@ type solver struct {
 	*incumbent.Tracker
 	delta  float64 // that the passes aim at until the exact solvers take over
 	scale  float64
+	clamps bool // the scale leaves the greatest costs out
 	budget budget
 
 	asked    state.Problem // the tracker's has the required pairs taken out
@@ -102,6 +103,7 @@ func (s *solver) done() bool {
 // scan adds the oracle's edges to the working set.
 func (s *solver) scan(ctx context.Context) (*pass, error) {
 	s.collect()
+	s.rescale()
 	request, plan, err := s.request()
 	if err != nil {
 		return nil, err
