@@ -140,3 +140,17 @@ func TestItemsThatNoUserWantsAreFilledInFewScans(t *testing.T) {
 		}
 	}
 }
+
+// The edges that the updates favour seldom hold a good full assignment by themselves.
+func TestAFullAssignmentByDistanceTakesFewScans(t *testing.T) {
+	const sources, targets = 2200, 550
+	b := append(slices.Repeat([]uint32{1}, sources), slices.Repeat([]uint32{sources / targets}, targets)...)
+	for seed := range uint64(3) {
+		rows := generate(t, "distances", gen.Spec{Vertices: sources + targets, Edges: sources * targets, Seed: seed + 1})
+		problem := state.Problem{B: b, Min: b, EdgeCapacity: 1, Minimize: true}
+		result := solveConstrained(t, sourceOf(t, sources+targets, sources, rows), problem, passes.Options{Delta: 0.01})
+		if result.Passes > 4 || result.NoMatching {
+			t.Errorf("seed %d: %s after %d scans", seed+1, result.Stop, result.Passes)
+		}
+	}
+}

@@ -219,8 +219,14 @@ func (p *pass) solveSet(ctx context.Context, goal round.Goal, least float32) rou
 
 func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
 	defer timeInto(&p.Current.Round)()
-	solution := p.solveSet(ctx, goal, p.leastUseful())
+	least := p.leastUseful()
+	solution := p.solveSet(ctx, goal, least)
 	p.offer(solution.Counts)
+	// A vertex that must be filled cannot go without, so a few missing edges force dear detours.
+	if p.Signed && least > 0 && !p.Certified() && ctx.Err() == nil && p.value-solution.Weight > p.aim(0)*p.magnitude() {
+		solution = p.solveSet(ctx, goal, 0)
+		p.offer(solution.Counts)
+	}
 	p.rounded = true
 	return solution
 }
