@@ -49,6 +49,10 @@ type Solution struct {
 // attempts bounds the tightening, which by then is near float64's precision.
 const attempts = 20
 
+// wastePerGap is the share of the gap that is given up for fewer odd sets. Those of a deep
+// nest save little, and each would list nearly the same boundary.
+const wastePerGap = 1.0 / 16
+
 // Improve runs the blossom algorithm from a feasible matching until it meets
 // the goal. Any vertex prices will do, and the nearer they are to optimal the
 // shorter its searches are. The result never weighs less than counts. If ctx
@@ -71,7 +75,7 @@ func Improve(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices 
 	var spare []uint32
 	for attempt := 1; ; attempt++ {
 		exhausted := matcher.Improve(ctx, stop)
-		best.Prices, best.Gap = matcher.Prices(goal.Gap/16), matcher.Gap()
+		best.Prices, best.Gap = matcher.Prices(goal.Gap*wastePerGap), matcher.Gap()
 		counts, spare = matcher.Counts(spare), nil
 		Fill(ws, counts)
 		if weight := Weight(ws, counts); weight > best.Weight {
@@ -117,9 +121,13 @@ func tightened(leeway blossom.Leeway) blossom.Leeway {
 func finish(ctx context.Context, ws *state.WorkingSet, counts []uint32, prices []float64, goal Goal) Solution {
 	leeway := leewayFor(goal)
 	matcher := blossom.New(ws, counts, prices, leeway)
+	waste := goal.Gap * wastePerGap
+	if goal.Exact {
+		waste = 0
+	}
 	for attempt := 1; ; attempt++ {
 		finished := matcher.Finish(ctx, cmp.Or(goal.Work, math.MaxInt64), cmp.Or(goal.SearchWork, math.MaxInt64))
-		found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(0)}
+		found := Solution{Counts: matcher.Counts(nil), Prices: matcher.Prices(waste)}
 		switch {
 		case !finished && ws.Lowest != nil:
 			found.Gap = 1
