@@ -1,6 +1,8 @@
 package bound
 
 import (
+	"slices"
+
 	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
@@ -32,18 +34,22 @@ func Payments(g *subgraph.Graph, sets []state.OddSet) (paid []float64, taken []s
 	for at, v := range members {
 		before[at+1] = before[at] + uint64(g.B[v])
 	}
+	var present []state.Pair
 	for i, set := range sets {
 		sizes[i] = before[starts[i]+len(set.Members)] - before[starts[i]]
 		taken[i] = state.OddSet{Members: set.Members, Price: set.Price, AtMinimum: set.AtMinimum}
 		for _, v := range set.AtMinimum {
 			sizes[i] += uint64(g.B[v] - g.Demands.Min[v])
 		}
-		for _, pair := range set.Boundary {
-			if e, found := g.Find(pair); found {
-				// Rounding down keeps a deep nest from paying more than its prices.
-				paid[e], sizes[i] = -arith.Less(-paid[e], set.Price), sizes[i]+uint64(g.Units(e))
-				taken[i].Boundary = append(taken[i].Boundary, pair)
-			}
+		present = present[:0]
+		for e := range g.FindAll(set.Boundary) {
+			// Rounding down keeps a deep nest from paying more than its prices.
+			paid[e], sizes[i] = -arith.Less(-paid[e], set.Price), sizes[i]+uint64(g.Units(e))
+			present = append(present, g.Edges[e].Pair)
+		}
+		// The boundaries of a deep nest can outweigh the working set, so they are shared.
+		if taken[i].Boundary = set.Boundary; len(present) < len(set.Boundary) {
+			taken[i].Boundary = slices.Clone(present)
 		}
 	}
 	return paid, taken, sizes

@@ -4,9 +4,18 @@ import (
 	"context"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/flow"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
+)
+
+// The blossom algorithm may read each arc quickLooks times by itself, and freeWork arcs
+// besides. That is enough where nearly all can be filled. Otherwise its trees meet the same
+// full hubs again and again, and the double cover is the quicker way.
+const (
+	quickLooks = 4
+	freeWork   = 1 << 10
 )
 
 // Reach returns a matching that comes as near to a graph's demands as any, whatever it
@@ -26,7 +35,17 @@ func Reach(ctx context.Context, g *subgraph.Graph, amounts []float32) round.Solu
 		p.Graph.Edges[e].Weight = 0
 	}
 	p.setDepth(1)
-	return p.unpad(p.solve(ctx))
+	if flow.Sides(p.Task) != nil {
+		return p.unpad(p.solve(ctx))
+	}
+	p.Goal.Work = quickLooks*2*int64(len(p.Graph.Edges)) + freeWork
+	found := p.solve(ctx)
+	if p.Goal.Work = 0; found.Gap == 1 && ctx.Err() == nil {
+		p.Amounts = Amounts(found.Counts)
+		start := startFromCover(ctx, p.Task)
+		found = round.Improve(ctx, p.indexed(), start.Counts, start.Prices.Vertex, p.Goal)
+	}
+	return p.unpad(found)
 }
 
 // Blame returns prices for what Reach found that are 0 but at the vertices that stand in
@@ -36,14 +55,7 @@ func Blame(g *subgraph.Graph, reached round.Solution) state.Prices {
 	if !TwoSided(g) {
 		return reached.Prices
 	}
-	index := g.Index(g.Select(func(int) bool { return true }))
-	arcs := make([]state.Arc, 2*len(g.Edges))
-	index.Place(func(places []subgraph.Place) {
-		for _, at := range places {
-			pair := g.Edges[at.Edge].Pair
-			arcs[at.U], arcs[at.V] = state.Arc{To: pair.V, Edge: at.Edge}, state.Arc{To: pair.U, Edge: at.Edge}
-		}
-	})
+	index, arcs := arcsOf(g, g.Select(func(int) bool { return true }))
 	prices := make([]float64, len(g.B))
 	var queue []uint32
 	for v, load := range g.Loads(reached.Counts) {

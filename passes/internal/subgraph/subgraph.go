@@ -5,6 +5,7 @@ package subgraph
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -47,6 +48,31 @@ func Compare(a, b state.Pair) int {
 // Find returns the index of a pair, or where it would go.
 func (g *Graph) Find(pair state.Pair) (e int, found bool) {
 	return slices.BinarySearchFunc(g.Edges, pair, func(edge state.Edge, pair state.Pair) int { return Compare(edge.Pair, pair) })
+}
+
+// FindAll yields the index of each of some pairs that is an edge. Sorted pairs cost least,
+// as each search starts where the last one ended.
+func (g *Graph) FindAll(pairs []state.Pair) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		at := 0
+		for i, pair := range pairs {
+			if i > 0 && Compare(pair, pairs[i-1]) < 0 {
+				at = 0
+			}
+			step := 1
+			for at+step < len(g.Edges) && Compare(g.Edges[at+step].Pair, pair) < 0 {
+				at, step = at+step, 2*step
+			}
+			for ; step > 0; step /= 2 {
+				if at+step <= len(g.Edges) && Compare(g.Edges[at+step-1].Pair, pair) < 0 {
+					at += step
+				}
+			}
+			if at < len(g.Edges) && g.Edges[at].Pair == pair && !yield(at) {
+				return
+			}
+		}
+	}
 }
 
 // Select lists the edges for which wanted returns true. It asks once for each.

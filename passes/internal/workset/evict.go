@@ -52,10 +52,8 @@ func (p *pass) cutBack(sets []state.OddSet) {
 		pin(p.set.Counts(p.Best.Matching))
 	}
 	for _, set := range sets {
-		for _, pair := range set.Boundary {
-			if e, found := p.set.Find(pair); found {
-				merit[e] = mustStay
-			}
+		for e := range p.set.FindAll(set.Boundary) {
+			merit[e] = mustStay
 		}
 	}
 	lowest := classOf(p.leastUseful())

@@ -97,7 +97,17 @@ type listing struct {
 	bases     []arc
 }
 
+// listBoundaries counts first, as those of a deep nest can outweigh the working set.
 func (m *Matcher) listBoundaries(family listing, sets []state.OddSet) {
+	sizes := make([]int, len(sets))
+	m.eachInBoundary(family, func(set int32, _ state.Pair) { sizes[set]++ })
+	for i, size := range sizes {
+		sets[i].Boundary = slices.Grow(sets[i].Boundary, size)
+	}
+	m.eachInBoundary(family, func(set int32, pair state.Pair) { sets[set].Boundary = append(sets[set].Boundary, pair) })
+}
+
+func (m *Matcher) eachInBoundary(family listing, visit func(set int32, pair state.Pair)) {
 	for e, edge := range m.ws.Edges {
 		if m.edges[e].limit-m.edges[e].count > 1 {
 			continue
@@ -107,7 +117,7 @@ func (m *Matcher) listBoundaries(family listing, sets []state.OddSet) {
 				a, b = b, a
 			}
 			if m.inBoundary(uint32(e), family.bases[a]) {
-				sets[a].Boundary = append(sets[a].Boundary, edge.Pair)
+				visit(a, edge.Pair)
 			}
 			a = family.parents[a]
 		}
