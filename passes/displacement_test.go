@@ -154,3 +154,17 @@ func TestAFullAssignmentByDistanceTakesFewScans(t *testing.T) {
 		}
 	}
 }
+
+func TestTheMostUsesOfAGraphWithHubsAreFound(t *testing.T) {
+	spec := gen.Spec{Vertices: 3000, Edges: 40_000, Seed: 1}
+	b, err := gen.Capacities("social", spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	source := sourceOf(t, int(spec.Vertices), 0, generate(t, "social", spec))
+	problem := state.Problem{B: b, EdgeCapacity: 1, Minimize: true, FillMost: true}
+	near := solveConstrained(t, source, problem, passes.StoppingAtDelta(passes.Options{Delta: 0.01}))
+	if best := solveConstrained(t, source, problem, passes.Options{Exact: true}); len(best.Matching) != len(near.Matching) || best.Weight > near.Weight {
+		t.Errorf("%d uses cost %v, but the optimum has %d for %v", len(near.Matching), near.Weight, len(best.Matching), best.Weight)
+	}
+}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/flow"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
-	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -15,53 +14,37 @@ import (
 // is that of the graph without odd sets. So the flow, which is quick at hubs and ties, can
 // leave the blossom algorithm about one search for each odd cycle.
 
-// coverGapShare leaves the blossom algorithm, which may perturb by half the gap, its edges.
-const coverGapShare = 0.25
-
-// startFromCover returns a feasible matching and prices that are near the optimum.
-func startFromCover(ctx context.Context, task subgraph.Task) round.Solution {
-	g, n := task.Graph, len(task.Graph.B)
-	useful := g.Select(task.Useful)
-	side := make([]bool, 2*n)
-	for v := range n {
-		side[v] = true
+// reachByCover returns a feasible matching and prices that are near the optimum of a task
+// with weights of 0, in which a vertex with a lowest price below 0 should be full.
+func reachByCover(ctx context.Context, task subgraph.Task) (counts []uint32, prices []float64) {
+	n, m, cover := len(task.Graph.B), len(task.Graph.Edges), doubleCover(task)
+	counts = flow.Solve(ctx, cover, append(slices.Repeat([]bool{true}, n), make([]bool, n)...)).Counts
+	minimums := make([]uint32, 2*n)
+	for v, lowest := range cover.Lowest {
+		if lowest < 0 {
+			minimums[v] = cover.Graph.B[v]
+		}
 	}
-	solved := flow.Solve(ctx, doubleCover(task, useful), side)
-
-	prices, halves := make([]float64, n), make([]uint32, len(g.Edges))
-	for v := range prices {
-		prices[v] = solved.Prices.Vertex[v]/2 + solved.Prices.Vertex[n+v]/2
+	// These are the same at both copies of a vertex, which the flow's own are not.
+	prices = blameByPaths(cover.Graph, minimums, counts)[:n]
+	for e := range m {
+		counts[e] += counts[m+e]
 	}
-	for i, e := range useful {
-		halves[e] = solved.Counts[2*i] + solved.Counts[2*i+1]
-	}
-	return round.Solution{Counts: roundHalves(g, halves), Prices: state.Prices{Vertex: prices}}
+	return roundHalves(task.Graph, counts[:m]), prices
 }
 
-func doubleCover(task subgraph.Task, edges []uint32) subgraph.Task {
-	g, n := task.Graph, uint32(len(task.Graph.B))
+func doubleCover(task subgraph.Task) subgraph.Task {
+	g, n, m := task.Graph, uint32(len(task.Graph.B)), len(task.Graph.Edges)
 	cover := subgraph.Task{
-		Graph:   &subgraph.Graph{B: slices.Repeat(g.B, 2), Edges: make([]state.Edge, 0, 2*len(edges)), Threads: g.Threads},
-		Amounts: make([]float32, 0, 2*len(edges)),
-		Prices:  slices.Repeat(task.Prices, 2),
-		Goal:    task.Goal,
+		Graph:   &subgraph.Graph{B: slices.Repeat(g.B, 2), Edges: slices.Repeat(g.Edges, 2), Threads: g.Threads},
+		Amounts: slices.Repeat(task.Amounts, 2), Prices: slices.Repeat(task.Prices, 2), Lowest: slices.Repeat(task.Lowest, 2),
+		Goal: task.Goal,
 	}
-	if task.Lowest != nil {
-		cover.Lowest = slices.Repeat(task.Lowest, 2)
+	if cover.Goal.Magnitude *= 2; g.Limits != nil {
+		cover.Graph.Limits = slices.Repeat(g.Limits, 2)
 	}
-	cover.Goal.Gap *= coverGapShare
-	cover.Goal.Magnitude *= 2
-	h := cover.Graph
-	if g.Limits != nil {
-		h.Limits = make([]uint32, 0, 2*len(edges))
-	}
-	for _, e := range edges {
-		there, back := g.Edges[e], g.Edges[e]
-		there.V, back.U, back.V = there.V+n, back.V, back.U+n
-		h.Edges, cover.Amounts = append(h.Edges, there, back), append(cover.Amounts, task.Amounts[e], task.Amounts[e])
-		if g.Limits != nil {
-			h.Limits = append(h.Limits, g.Limits[e], g.Limits[e])
-		}
+	for e, edge := range g.Edges {
+		cover.Graph.Edges[e].Pair, cover.Graph.Edges[m+e].Pair = state.Pair{U: edge.U, V: n + edge.V}, state.Pair{U: edge.V, V: n + edge.U}
 	}
 	return cover
 }
