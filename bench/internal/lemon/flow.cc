@@ -1,17 +1,19 @@
 // Solves two-sided maximum-weight b-matching exactly as a LEMON flow, for the benchmark.
 //
-//   flow CostScaling|NetworkSimplex 1|unlimited max|min SECONDS EDGES.csv SRC.csv DST.csv REPORT
+//   flow CostScaling|NetworkSimplex 1|unlimited max|min|most SECONDS EDGES.csv SRC.csv DST.csv REPORT
 //
-// The second argument is the capacity of an edge, and under "min" the weights are
-// costs. All files have a header and hold
+// The second argument is the capacity of an edge. Under "min" the weights are costs,
+// and "most" asks for the cheapest of the largest matchings. All files have a header and hold
 // integers. SRC and DST list "vertex,b" or "vertex,b,min" for the ids from 0 on, one side after the
 // other. EDGES has rows "src,dst,weight", each pair once, in order of src.
 //
 // Each source vertex sends its b to one sink: through the other side at a cost of
-// minus the weight, or directly for nothing. REPORT gets the optimum and the time
-// of the solver alone, as JSON. If that would exceed SECONDS, the exit code is 3.
+// minus the weight, or directly for nothing. Under "most" there is no direct way, and
+// one source feeds them the value of a maximum flow. REPORT gets the optimum and the
+// time of the solver alone, as JSON. If that would exceed SECONDS, the exit code is 3.
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
+#include <lemon/preflow.h>
 #include <lemon/static_graph.h>
 
 #include <algorithm>
@@ -62,7 +64,7 @@ struct Network {
   std::vector<int64_t> cost;
 };
 
-void read(Network &network, bool unlimited, int sign, const char *edges, const char *src, const char *dst) {
+void read(Network &network, bool unlimited, bool most, int sign, const char *edges, const char *src, const char *dst) {
   std::vector<int> b, least;
   auto addVertex = [&](int64_t id, int64_t capacity, int64_t minimum) {
     if (id != int64_t(b.size())) fail("the vertices are not in order");
@@ -83,7 +85,9 @@ void read(Network &network, bool unlimited, int sign, const char *edges, const c
   };
   int drained = 0;
   auto drainUpTo = [&](int end) {
-    for (; drained < end; drained++) addArc(drained, sink, b[drained] - least[drained], 0);
+    for (; drained < end; drained++) {
+      if (!most || drained >= firstDst) addArc(drained, sink, b[drained] - least[drained], 0);
+    }
   };
   readRows(edges, [&](int64_t u, int64_t v, int64_t weight) {
     if (u < drained || u >= firstDst || v < firstDst || v >= sink) fail("a row is out of order or off its side");
@@ -91,14 +95,27 @@ void read(Network &network, bool unlimited, int sign, const char *edges, const c
     addArc(u, v, unlimited ? std::min(b[u], b[v]) : 1, -sign * weight);
   });
   drainUpTo(sink);
-  network.graph.build(sink + 1, arcs.begin(), arcs.end());
+  for (int u = 0; most && u < firstDst; u++) addArc(sink + 1, u, b[u], 0);
+  network.graph.build(sink + 1 + most, arcs.begin(), arcs.end());
 
   int64_t total = 0;
-  network.supply.resize(sink + 1);
+  network.supply.resize(sink + 1 + most);
   for (int u = 0; u < firstDst; u++) total += network.supply[u] = b[u];
   for (int v = firstDst; v < sink; v++) total += network.supply[v] = -least[v];
   if (total > INT_MAX) fail("the flow does not fit in an int");
   network.supply[sink] = -total;
+}
+
+// Has the last node send as much as it can to the one before it, which is the sink.
+void supplyTheMost(Network &network) {
+  const int source = network.supply.size() - 1, sink = source - 1;
+  const VectorMap<Graph::Arc, int> capacity{network.capacity};
+  lemon::Preflow<Graph, VectorMap<Graph::Arc, int>> flow(network.graph, capacity, Graph::node(source), Graph::node(sink));
+  flow.runMinCut();
+  if (flow.flowValue() == -network.supply[sink]) return;  // Every source vertex is full, as the supplies say.
+  std::fill(network.supply.begin(), network.supply.end(), 0);
+  network.supply[source] = flow.flowValue();
+  network.supply[sink] = -flow.flowValue();
 }
 
 template <class Solver>
@@ -119,13 +136,15 @@ int64_t heaviest(Network &network) {
 int main(int argc, char **argv) {
   const std::string solver = argc == 9 ? argv[1] : "";
   if (solver != "CostScaling" && solver != "NetworkSimplex") {
-    fail("usage: flow CostScaling|NetworkSimplex 1|unlimited max|min SECONDS EDGES.csv SRC.csv DST.csv REPORT");
+    fail("usage: flow CostScaling|NetworkSimplex 1|unlimited max|min|most SECONDS EDGES.csv SRC.csv DST.csv REPORT");
   }
   Network network;
-  const int sign = std::string(argv[3]) == "min" ? -1 : 1;
-  read(network, std::string(argv[2]) == "unlimited", sign, argv[5], argv[6], argv[7]);
+  const std::string goal = argv[3];
+  const int sign = goal == "max" ? 1 : -1;
+  read(network, std::string(argv[2]) == "unlimited", goal == "most", sign, argv[5], argv[6], argv[7]);
 
   solveAndReport(std::atof(argv[4]), argv[8], [&] {
+    if (goal == "most") supplyTheMost(network);
     return sign * (solver == "CostScaling" ? heaviest<lemon::CostScaling<Graph, int, int64_t>>(network)
                                            : heaviest<lemon::NetworkSimplex<Graph, int, int64_t>>(network));
   });

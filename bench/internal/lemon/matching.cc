@@ -15,6 +15,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+#include <type_traits>
 
 #include "driver.h"
 
@@ -41,7 +42,11 @@ void match(int sign, double seconds, const char *path, const char *report) {
 
   Solver<Graph, Graph::EdgeMap<Weight>> matching(graph, weight);
   solveAndReport(seconds, report, [&] {
-    matching.run();
+    if constexpr (std::is_void_v<decltype(matching.run())>) {
+      matching.run();
+    } else if (!matching.run()) {
+      fail("no perfect matching");
+    }
     return sign * matching.matchingWeight();
   });
   for (Graph::NodeIt u(graph); u != lemon::INVALID; ++u) {

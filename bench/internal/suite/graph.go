@@ -1,4 +1,4 @@
-package main
+package suite
 
 import (
 	"bufio"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bmstream/bmstream/bench/internal/process"
 )
 
 type shape struct{ vertices, rows int64 }
@@ -42,11 +44,10 @@ func (l *lab) withFile(name string, use func(path string) error) error {
 }
 
 func (l *lab) generate(g graph, path string) error {
-	_, err := execute(append([]string{
+	return process.Run(append([]string{
 		l.path("bmstream"), "gen", g.family, "--vertices", strconv.FormatInt(g.vertices, 10),
 		"--edges", strconv.FormatInt(g.rows, 10), "--seed", "1", "--out", path,
 	}, g.flags...)...)
-	return err
 }
 
 // with generates a graph, passes its path to use, and deletes it.
@@ -55,6 +56,7 @@ func (l *lab) with(g graph, use func(input string) error) error {
 		if err := l.generate(g, input); err != nil {
 			return err
 		}
+		l.graphs[input] = g
 		return use(input)
 	})
 }
@@ -103,8 +105,17 @@ var generalWorkloads = []workload{
 	{family: "social", full: shape{500_000, 20 * million}, quick: shape{1500, 30_000}},
 }
 
+func findWorkload(among []workload, family string) (workload, bool) {
+	i := slices.IndexFunc(among, func(w workload) bool { return w.family == family })
+	if i < 0 {
+		return workload{}, false
+	}
+	return among[i], true
+}
+
 func isWorkload(family string) bool {
-	return slices.ContainsFunc(slices.Concat(twoSidedWorkloads, generalWorkloads, costWorkloads), func(w workload) bool { return w.family == family })
+	_, found := findWorkload(slices.Concat(twoSidedWorkloads, generalWorkloads, costWorkloads), family)
+	return found
 }
 
 func (l *lab) graphOf(w workload) graph {
@@ -131,6 +142,7 @@ func (l *lab) withJob(g graph, unlimited bool, use func(job) error) error {
 		j.edgeCapacity = "unlimited"
 	}
 	return l.with(j.graph.as(g.extension, "--b-src-file", j.srcFile, "--b-dst-file", j.dstFile, "--b-file", j.bFile), func(input string) error {
+		l.graphs[input] = j.graph // so that a copy leaves the tables as they are
 		src, err := sideFlags("--b-src", j.srcFile)
 		if err != nil {
 			return err

@@ -1,4 +1,4 @@
-package main
+package suite
 
 import (
 	"errors"
@@ -64,6 +64,14 @@ func (c realCase) check(results []outcome) error {
 	return nil
 }
 
+func (c realCase) cell(o outcome) string {
+	cell := fmt.Sprintf("%.2f / %d / %.4f", o.seconds, o.Passes, o.Weight/c.optimum)
+	if o.gaveUp {
+		cell += fmt.Sprintf(" (%s)", o.Stop)
+	}
+	return cell
+}
+
 var realDeltas = []string{"0.05", "0.01"}
 
 // realGraphs runs the public graphs of the corpus as they are, at any size.
@@ -74,7 +82,7 @@ func realGraphs(l *lab) error {
 	}
 	fmt.Print("\n### Real graphs\n\nA run shows seconds / passes / share of the optimum. All times are of whole processes.\n\n| Case |")
 	for _, delta := range realDeltas {
-		fmt.Printf(" Delta %s | Release |", delta)
+		fmt.Printf(" Delta %s | Faster release |", delta)
 	}
 	fmt.Printf(" Exact | LEMON | Exact against 2 x LEMON + 0.1 s |\n|---|%s\n", strings.Repeat("--:|", 2*len(realDeltas)+3))
 	var sums summary
@@ -93,12 +101,7 @@ func realGraphs(l *lab) error {
 func (l *lab) realRow(c realCase, sums *summary) ([]string, error) {
 	var contenders []contender
 	for _, delta := range realDeltas {
-		flags := at(delta, c.flags)
-		contenders = append(contenders, l.bmstream("bmstream at "+delta, c.input, flags...))
-		for _, old := range l.release(c.input, flags...) {
-			old.name += " at " + delta
-			contenders = append(contenders, old)
-		}
+		contenders = append(contenders, l.bmstream("bmstream at "+delta, c.input, at(delta, c.flags)...))
 	}
 	results, err := l.race(append(contenders, l.exact(c.input, c.flags...)...)...)
 	if err != nil {
@@ -110,12 +113,18 @@ func (l *lab) realRow(c realCase, sums *summary) ([]string, error) {
 	var cells []string
 	for _, o := range results {
 		sums.add(o, c.optimum)
-		cell := fmt.Sprintf("%.2f / %d / %.4f", o.seconds, o.Passes, o.Weight/c.optimum)
-		if o.gaveUp {
-			cell += fmt.Sprintf(" (%s)", o.Stop)
+		cells = append(cells, c.cell(o))
+		if err := c.check(o.releases); err != nil {
+			return nil, err
 		}
-		if cells = append(cells, cell); o.role == oursRole && !l.hasRelease() {
+		for _, old := range o.releases {
+			old.name += " beside " + o.name
+			sums.add(old, c.optimum)
+		}
+		if o.role == oursRole && o.releases == nil {
 			cells = append(cells, "")
+		} else if o.role == oursRole {
+			cells = append(cells, c.cell(fastest(o.releases)))
 		}
 	}
 	if !l.has(exactPart) {

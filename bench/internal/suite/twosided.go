@@ -1,4 +1,4 @@
-package main
+package suite
 
 import "slices"
 
@@ -12,7 +12,7 @@ func twoSidedJobs(l *lab) error {
 		err := l.withJob(oneSided, w.unlimited, func(j job) error {
 			return l.withPart(shuffledPart, j.graph.as(".bms", "--shuffle"), func(shuffled string) error {
 				return l.withPart(oneSidedPart, oneSided, func(oneSided string) error {
-					return l.withReleaseCopy(j.graph, func(old string) error { return l.raceJob(j, shuffled, oneSided, old) })
+					return l.raceJob(j, shuffled, oneSided)
 				})
 			})
 		})
@@ -23,8 +23,8 @@ func twoSidedJobs(l *lab) error {
 	return nil
 }
 
-// raceJob takes the job's other files: shuffled, without sides, and for the release.
-func (l *lab) raceJob(j job, shuffled, oneSided, old string) error {
+// raceJob takes the job's other files: shuffled, and without sides.
+func (l *lab) raceJob(j job, shuffled, oneSided string) error {
 	flags := at("0.01", j.flags)
 	ours := l.bmstream("bmstream", j.input, flags...)
 	others := l.exact(j.input, j.flags...)
@@ -35,7 +35,7 @@ func (l *lab) raceJob(j job, shuffled, oneSided, old string) error {
 		others = append(others, l.bmstream("without --bipartite", oneSided, at("0.01", j.oneSidedFlags())...))
 	}
 	results, err := l.compare(j.graph.family, ours,
-		slices.Concat(others, l.shuffled(shuffled, flags...), l.oneThread(ours), l.suitors(j.input, j.flags...), l.release(old, flags...))...)
+		slices.Concat(others, l.shuffled(shuffled, flags...), l.oneThread(ours), l.suitors(j.input, j.flags...))...)
 	if err != nil {
 		return err
 	}
@@ -90,6 +90,10 @@ func marketAtScale(l *lab) error {
 				base.print(market.family, "")
 			} else {
 				results[0].print("", results[0].ratiosTo(base))
+			}
+			if i > 0 && step.factors.vertices == 1 {
+				l.scores.add("Memory with ten times the rows / before", aim{most: 1.1},
+					score{job: market.family, value: results[0].bytes / base.bytes, failed: results[0].gaveUp})
 			}
 			return l.verify(results)
 		})

@@ -1,24 +1,34 @@
-package main
+package suite
 
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
+	"strconv"
+
+	"github.com/bmstream/bmstream/bench/internal/process"
 )
 
 // A lab holds the programs and the inputs.
 type lab struct {
-	settings
+	Settings
 	folder string
-	built  map[string]bool // whether each peer that was tried could be built
+	built  map[string]bool  // whether each peer that was tried could be built
+	graphs map[string]graph // of each generated input
 
-	// A run of ours that is not certified fails the benchmark only at its end, so
-	// that it does not cost the other figures.
-	uncertified *[]error
+	suite    suite // the one that is running
+	scores   *scores
+	failures *[]error
 }
+
+// failLater fails the benchmark only at its end, so that the fault does not cost the other figures.
+func (l *lab) failLater(err error) {
+	fmt.Fprintln(os.Stderr, "failure:", err)
+	*l.failures = append(*l.failures, err)
+}
+
+func formatFloat(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func (l *lab) path(name string) string { return filepath.Join(l.folder, name) }
 
@@ -35,21 +45,9 @@ func (l *lab) once() *lab {
 	return &once
 }
 
-// execute runs a command, discards its output, and fails unless it exits 0. The
-// state is nil only if it did not start.
-func execute(command ...string) (*os.ProcessState, error) {
-	process := exec.Command(command[0], command[1:]...)
-	var messages strings.Builder
-	process.Stderr = &messages
-	if err := process.Run(); err != nil {
-		return process.ProcessState, fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &messages)
-	}
-	return process.ProcessState, nil
-}
-
 func (l *lab) build() error {
-	_, err := execute("go", "build", "-o", l.folder, "./cmd/bmstream", "./bench/internal/contender", "./bench/internal/renumber", "./bench/internal/rewrite")
-	return err
+	return process.Run("go", "build", "-o", l.folder, "./cmd/bmstream",
+		"./bench/internal/contender", "./bench/internal/renumber", "./bench/internal/rewrite", "./bench/internal/shapes/writeshape")
 }
 
 // buildPeer runs the commands that build a peer when it is first needed, and
@@ -59,7 +57,7 @@ func (l *lab) buildPeer(name, needs string, commands ...[]string) bool {
 		return built
 	}
 	for _, command := range commands {
-		if _, err := execute(command...); err != nil {
+		if err := process.Run(command...); err != nil {
 			fmt.Fprintf(os.Stderr, "%s is left out: it needs %s.\n%v\n", name, needs, err)
 			l.built[name] = false
 			return false

@@ -1,4 +1,4 @@
-package main
+package suite
 
 import "fmt"
 
@@ -11,7 +11,7 @@ func (o outcome) print(graph, ratios string) {
 	if o.Weight > 0 {
 		weight = fmt.Sprintf("%.6g", o.Weight)
 	}
-	if o.UpperBound > 0 {
+	if o.UpperBound > 0 && !o.NoMatching {
 		proven = fmt.Sprintf("%.4f ", o.Ratio)
 	}
 	if o.Exact {
@@ -21,6 +21,7 @@ func (o outcome) print(graph, ratios string) {
 		proven += fmt.Sprintf("(%s) ", o.Stop)
 	}
 	fmt.Printf("| %s | %s | %.2f | %.0f | %d | %s | %s| %s |\n", graph, o.name, o.seconds, o.bytes/1e6, o.Passes, weight, proven, ratios)
+	o.printReleases()
 }
 
 func (o outcome) ratiosTo(base outcome) string {

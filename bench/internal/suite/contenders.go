@@ -1,6 +1,9 @@
-package main
+package suite
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // A role says what is expected of a contender.
 type role uint8
@@ -19,13 +22,27 @@ type contender struct {
 	role    role
 	command []string // writes a JSON report to the lab's report path
 	problem []string // of a run of ours: the input and the flags that verify takes too
+
+	hasMinimums bool // its b-files state minimum loads
+	env         []string
+	killAfter   time.Duration
+}
+
+func (c contender) asksExact() bool { return slices.Contains(c.problem, "--exact") }
+
+// within gives a run of bmstream a time limit, and has it killed if it overruns that by far.
+func (c contender) within(limit time.Duration) contender {
+	const grace = 20 * time.Second
+	c.command, c.killAfter = slices.Concat(c.command, []string{"--time-limit", limit.String()}), limit+grace
+	return c
 }
 
 func (l *lab) report() string { return l.path("report.json") }
 
 func (l *lab) bmstream(name, input string, flags ...string) contender {
 	problem := append([]string{input}, flags...)
-	return contender{name, oursRole, append([]string{l.path("bmstream"), "run", "--quiet", "--report", l.report()}, problem...), problem}
+	command := append([]string{l.path("bmstream"), "run", "--quiet", "--report", l.report()}, problem...)
+	return contender{name: name, role: oursRole, command: command, problem: problem}
 }
 
 func (l *lab) baseline(name, input string, flags ...string) contender {
@@ -56,11 +73,13 @@ func (l *lab) exact(input string, flags ...string) []contender {
 	return []contender{c}
 }
 
+const oneThreadName = "one thread"
+
 func (l *lab) oneThread(c contender) []contender {
 	if !l.has(oneThreadPart) {
 		return nil
 	}
-	c.name, c.role, c.command = "one thread", twinRole, slices.Concat(c.command, []string{"--threads", "1"})
+	c.name, c.role, c.command = oneThreadName, twinRole, slices.Concat(c.command, []string{"--threads", "1"})
 	return []contender{c}
 }
 

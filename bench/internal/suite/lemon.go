@@ -1,21 +1,21 @@
-package main
+package suite
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bmstream/bmstream/bench/internal/process"
+	"github.com/bmstream/bmstream/bench/internal/shapes"
 )
 
 // hasLemon builds one of the drivers in internal/lemon.
 func (l *lab) hasLemon(driver string) bool {
 	return l.has(lemonPart) && l.buildPeer("LEMON's "+driver, "a C++ compiler and liblemon-dev",
-		[]string{"c++", "-O2", "-DNDEBUG", "-o", l.path(driver), "bench/internal/lemon/" + driver + ".cc", "-llemon"})
+		[]string{"c++", "-std=c++17", "-O2", "-DNDEBUG", "-o", l.path(driver), "bench/internal/lemon/" + driver + ".cc", "-llemon"})
 }
 
 // direction tells a driver whether the results are of least cost.
@@ -62,15 +62,19 @@ func checkOptimum(lemon outcome, scale float64, results []outcome) error {
 	return crossCheck(append(slices.Clone(results), lemon))
 }
 
+func (l *lab) lemonMatcher(weights, direction, input string) contender {
+	return contender{name: "LEMON, " + weights, role: peerRole, command: []string{
+		l.path("matching"), weights, direction, formatFloat(l.lemonCap.Seconds()), input, l.report(),
+	}}
+}
+
 // lemonMatching runs MaxWeightedMatching or its perfect form once on the input, read with the flags, and
 // checks the results against it.
 func (l *lab) lemonMatching(input string, readFlags []string, results []outcome) (lemon outcome, err error) {
 	err = l.withFile("renumbered.csv", func(renumbered string) error {
-		renumber := exec.Command(l.path("renumber"), slices.Concat(readFlags, []string{input, renumbered})...)
-		renumber.Stderr = os.Stderr
-		printed, err := renumber.Output()
+		printed, err := process.Output(slices.Concat([]string{l.path("renumber")}, readFlags, []string{input, renumbered})...)
 		if err != nil {
-			return fmt.Errorf("renumber: %w", err)
+			return err
 		}
 		scale, err := strconv.ParseFloat(strings.TrimSpace(string(printed)), 64)
 		if err != nil {
@@ -80,9 +84,7 @@ func (l *lab) lemonMatching(input string, readFlags []string, results []outcome)
 		if scale == 0 {
 			weights = "double"
 		}
-		lemon, err = l.measure(contender{name: "LEMON, " + weights, role: peerRole, command: []string{
-			l.path("matching"), weights, direction(results), strconv.FormatFloat(l.lemonCap.Seconds(), 'f', -1, 64), renumbered, l.report(),
-		}})
+		lemon, err = l.measure(l.lemonMatcher(weights, direction(results), renumbered))
 		if err != nil {
 			return err
 		}
@@ -93,35 +95,53 @@ func (l *lab) lemonMatching(input string, readFlags []string, results []outcome)
 	return lemon, err
 }
 
-// againstLemonFlows runs each flow solver once on a job, prints the ratios of the
-// faster, and checks the optimum against all the results.
-func (l *lab) againstLemonFlows(j job, results []outcome) error {
+// A flowProblem is a two-sided job in the words of the flow drivers.
+type flowProblem struct {
+	edgeCapacity, goal string
+	tables             shapes.Tables
+	shape
+}
+
+// lemonFlows runs each flow solver once, and returns the faster first.
+func (l *lab) lemonFlows(p flowProblem) (flows []outcome, err error) {
 	// The second solver is cut off once it is the slower, but not so soon that a
 	// small job goes without its check.
 	const leastSeconds = 2
+	limit := l.lemonCap.Seconds()
+	// The likelier winner goes first, so that the other is cut off early.
+	const denseRowsPerVertex = 1000
+	solvers := []string{"CostScaling", "NetworkSimplex"}
+	if p.rows > denseRowsPerVertex*p.vertices {
+		slices.Reverse(solvers)
+	}
+	for _, solver := range solvers {
+		flow, err := l.measure(contender{name: "LEMON " + solver, role: peerRole, command: []string{
+			l.path("flow"), solver, p.edgeCapacity, p.goal, formatFloat(limit), p.tables.Edges, p.tables.Sides[0], p.tables.Sides[1], l.report(),
+		}})
+		if err != nil {
+			return nil, err
+		}
+		flow.seconds = flow.Seconds // without reading
+		flows, limit = append(flows, flow), min(limit, max(flow.seconds, leastSeconds))
+	}
+	if fastest(flows).name != flows[0].name {
+		slices.Reverse(flows)
+	}
+	return flows, nil
+}
+
+// againstLemonFlows prints the ratios of the faster flow solver on a job, and checks
+// the optimum against all the results.
+func (l *lab) againstLemonFlows(j job, results []outcome) error {
 	if !l.hasLemon("flow") {
 		return nil
 	}
 	return l.with(j.graph.as(".csv"), func(input string) error {
-		var flows []outcome
-		limit := l.lemonCap.Seconds()
-		// The likelier winner goes first, so that the other is cut off early.
-		const denseRowsPerVertex = 1000
-		solvers := []string{"CostScaling", "NetworkSimplex"}
-		if j.graph.rows > denseRowsPerVertex*j.graph.vertices {
-			slices.Reverse(solvers)
+		tables := shapes.Tables{Edges: input, Sides: []string{j.srcFile, j.dstFile}}
+		flows, err := l.lemonFlows(flowProblem{j.edgeCapacity, direction(results), tables, j.graph.shape})
+		if err != nil {
+			return err
 		}
-		for _, solver := range solvers {
-			flow, err := l.measure(contender{name: "LEMON " + solver, role: peerRole, command: []string{
-				l.path("flow"), solver, j.edgeCapacity, direction(results), strconv.FormatFloat(limit, 'f', -1, 64), input, j.srcFile, j.dstFile, l.report(),
-			}})
-			if err != nil {
-				return err
-			}
-			flow.seconds = flow.Seconds // without reading
-			flows, limit = append(flows, flow), min(limit, max(flow.seconds, leastSeconds))
-		}
-		slices.SortStableFunc(flows, func(a, b outcome) int { return cmp.Compare(a.seconds, b.seconds) })
 		printLemon(flows[0], results)
 		flows[1].print("", "the slower solver")
 		if err := errors.Join(checkOptimum(flows[0], 1, results), checkOptimum(flows[1], 1, results), crossCheck(flows)); err != nil {

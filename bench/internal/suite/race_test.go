@@ -1,4 +1,4 @@
-package main
+package suite
 
 import (
 	"testing"
@@ -24,6 +24,28 @@ func TestCrossCheck(t *testing.T) {
 		"a twin of another weight":    {result(twinRole, 100, 101), true},
 	} {
 		if err := crossCheck([]outcome{ours, c.other}); (err != nil) != c.wrong {
+			t.Errorf("%s: error %v", name, err)
+		}
+	}
+}
+
+func TestCheckAnswers(t *testing.T) {
+	cost := func(weight, bound float64) outcome {
+		return outcome{Report: report.Report{Exact: weight == bound, Weight: weight, LowerBound: &bound}}
+	}
+	const optimum = 1e13
+	for name, c := range map[string]struct {
+		other outcome
+		wrong bool
+	}{
+		"the same optimum":         {cost(optimum, optimum), false},
+		"an optimum one unit away": {cost(optimum+1, optimum+1), true},
+		"a range around it":        {cost(1.01*optimum, 0.99*optimum), false},
+		"a cost below it":          {cost(0.99*optimum, 0.98*optimum), true},
+		"a bound above it":         {cost(1.02*optimum, 1.01*optimum), true},
+		"a run that was killed":    {outcome{gaveUp: true}, false},
+	} {
+		if err := checkAnswers([]outcome{c.other, cost(optimum, optimum)}); (err != nil) != c.wrong {
 			t.Errorf("%s: error %v", name, err)
 		}
 	}

@@ -1,4 +1,4 @@
-package main
+package suite
 
 import (
 	"fmt"
@@ -8,9 +8,10 @@ import (
 	"strings"
 )
 
+var perfect = []string{"--minimize", "--fill", "all"}
+
 func constrainedJobs(l *lab) error {
 	heading("Least cost with every vertex full, and market with minimum loads, from .bms")
-	perfect := []string{"--minimize", "--fill", "all"}
 	for _, w := range costWorkloads {
 		var err error
 		switch {
@@ -64,7 +65,11 @@ func (l *lab) raceConstrained(j job, flags []string, src, dst loadRule) ([]outco
 	if err := setLoads(j.dstFile, dst); err != nil {
 		return nil, err
 	}
-	results, err := l.compare(j.graph.family, l.bmstream("delta 0.01", j.input, at("0.01", flags)...), l.exact(j.input, flags...)...)
+	ours := l.accuracies(j.input, flags...)
+	for i := range ours {
+		ours[i].hasMinimums = true
+	}
+	results, err := l.compare(j.graph.family, ours[0], ours[1:]...)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +99,7 @@ func (l *lab) marketWithMinimums(j job) error {
 		return err
 	}
 	c := l.bmstream("infeasible", j.input, at("0.01", flags)...)
-	c.role = infeasibleRole
+	c.role, c.hasMinimums = infeasibleRole, true
 	results, err := l.race(c)
 	if err != nil {
 		return err

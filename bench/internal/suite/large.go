@@ -1,4 +1,4 @@
-package main
+package suite
 
 import (
 	"errors"
@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/bmstream/bmstream/bench/gen"
+	"github.com/bmstream/bmstream/bench/internal/process"
 )
 
 const million = 1_000_000
@@ -26,7 +27,9 @@ func (l *lab) large(family, extension string) graph {
 func (l *lab) eachFamily(extension string, use func(g graph, input string) error) error {
 	families := largeFamilies
 	if l.families != nil {
-		families = slices.DeleteFunc(slices.Clone(l.families), isWorkload)
+		families = slices.DeleteFunc(slices.Clone(l.families), func(family string) bool {
+			return isWorkload(family) || !slices.Contains(gen.Families(), family)
+		})
 	}
 	runs := l.runs
 	defer func() { l.runs = runs }()
@@ -43,19 +46,15 @@ func (l *lab) eachFamily(extension string, use func(g graph, input string) error
 }
 
 func againstSuitor(l *lab) error {
-	heading("From .bms at delta 0.05, against Suitor and the release")
+	heading("From .bms at delta 0.05, against Suitor")
 	return l.eachFamily(".bms", func(g graph, input string) error {
-		return l.withReleaseCopy(g, func(old string) error {
-			for _, b := range []string{"1", "5"} {
-				ours := l.bmstream("bmstream", input, "--b", b)
-				_, err := l.compare(g.family+", b = "+b, ours,
-					slices.Concat(l.oneThread(ours), l.suitors(input, "--b", b), l.release(old, "--b", b))...)
-				if err != nil {
-					return err
-				}
+		for _, b := range []string{"1", "5"} {
+			ours := l.bmstream("bmstream", input, "--b", b)
+			if _, err := l.compare(g.family+", b = "+b, ours, slices.Concat(l.oneThread(ours), l.suitors(input, "--b", b))...); err != nil {
+				return err
 			}
-			return nil
-		})
+		}
+		return nil
 	})
 }
 
@@ -134,6 +133,9 @@ func tightDelta(l *lab) error {
 			return err
 		}
 	}
+	if passes == nil {
+		return nil
+	}
 	slices.Sort(passes)
 	fmt.Printf("\nPasses: median %d, most %d.\n", passes[len(passes)/2], passes[len(passes)-1])
 	return nil
@@ -156,7 +158,7 @@ func fromArrow(l *lab) error {
 	heading("From zstd Arrow, against decoding it")
 	return l.eachFamily(".arrow", func(g graph, input string) error {
 		stock := l.path("stock.arrow")
-		if _, err := execute(l.path("rewrite"), input, stock); err != nil {
+		if err := process.Run(l.path("rewrite"), input, stock); err != nil {
 			return err
 		}
 		return errors.Join(l.scansOfArrow(g.family+", by arrow/go", stock), l.scansOfArrow(g.family+", by bmstream", input), os.Remove(stock))
