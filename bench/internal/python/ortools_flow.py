@@ -9,8 +9,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from driver import Column, read_edges, solve_and_report
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from driver import Column, read_edges, solve_and_report
 
 
 def read_side(path: str) -> tuple[Column, Column, Column]:

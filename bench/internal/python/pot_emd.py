@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import ot
-from driver import read_edges, solve_and_report
 from numpy.typing import NDArray
+
+from driver import read_edges, solve_and_report
 
 Matrix = NDArray[np.float64]
 

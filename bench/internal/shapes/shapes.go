@@ -97,8 +97,8 @@ func Dense() []string { return names(true) }
 // Names lists all that New accepts.
 func Names() []string { return append(Sparse(), Dense()...) }
 
-// LeastScale leaves each shape enough vertices to choose from.
-const LeastScale = 0.004
+// The least scales leave each vertex enough others to choose from.
+const leastScale, leastDenseScale = 0.004, 1e-6
 
 // New makes a job whose rows grow in proportion to the scale.
 func New(name string, scale float64, seed uint64) (Job, error) {
@@ -106,8 +106,12 @@ func New(name string, scale float64, seed uint64) (Job, error) {
 	if i < 0 {
 		return Job{}, fmt.Errorf("no shape %q; there are %v", name, Names())
 	}
-	if !(scale >= LeastScale) {
-		return Job{}, fmt.Errorf("the scale must be at least %v", LeastScale)
+	least := leastScale
+	if shapes[i].dense {
+		least = leastDenseScale
+	}
+	if !(scale >= least) {
+		return Job{}, fmt.Errorf("%s needs a scale of at least %v", name, least)
 	}
 	return shapes[i].make(random{rand.New(rand.NewPCG(seed, 0))}, scale), nil
 }

@@ -29,11 +29,11 @@ func inOrder(rows []row) []row {
 func TestRowsFollowFromTheSeed(t *testing.T) {
 	for _, name := range Names() {
 		t.Run(name, func(t *testing.T) {
-			j, again := newJob(t, name, LeastScale, 1), newJob(t, name, LeastScale, 1)
+			j, again := newJob(t, name, leastScale, 1), newJob(t, name, leastScale, 1)
 			if !slices.Equal(j.rows, again.rows) {
 				t.Error("one seed gave two graphs")
 			}
-			if name != "denseproduct" && slices.Equal(j.rows, newJob(t, name, LeastScale, 2).rows) {
+			if name != "denseproduct" && slices.Equal(j.rows, newJob(t, name, leastScale, 2).rows) {
 				t.Error("two seeds gave one graph")
 			}
 			again.Shuffle(1)
@@ -49,7 +49,7 @@ func TestSizesAndIDs(t *testing.T) {
 		t.Run(s.name, func(t *testing.T) {
 			scale, least, most := 0.03, 1.8e6, 3.4e6
 			if s.dense {
-				scale, least, most = LeastScale, 24.9e6, 25e6
+				scale, least, most = leastScale, 24.9e6, 25e6
 			}
 			j := newJob(t, s.name, scale, 1)
 			if full := float64(len(j.rows)) / scale; full < least || full > most {
@@ -101,7 +101,7 @@ func TestBetaHasItsMean(t *testing.T) {
 }
 
 func TestWrittenJob(t *testing.T) {
-	j, folder := newJob(t, "fallback", LeastScale, 1), t.TempDir()
+	j, folder := newJob(t, "fallback", leastScale, 1), t.TempDir()
 	s, err := j.Write(folder)
 	if err != nil {
 		t.Fatal(err)

@@ -157,7 +157,7 @@ func billionRows(l *lab) error {
 func fromArrow(l *lab) error {
 	heading("From zstd Arrow, against decoding it")
 	return l.eachFamily(".arrow", func(g graph, input string) error {
-		stock := l.path("stock.arrow")
+		stock := l.path(g.family + "-stock.arrow")
 		if err := process.Run(l.path("rewrite"), input, stock); err != nil {
 			return err
 		}

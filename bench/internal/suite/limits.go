@@ -12,7 +12,7 @@ import (
 )
 
 func limits(l *lab) error {
-	heading(fmt.Sprintf("Budgets on the shapes at scale %g, from Parquet", l.scale))
+	heading(fmt.Sprintf("Budgets on the shapes at scale %g (%g if dense), from Parquet", l.scale, l.denseScale))
 	l.eachJob(shapes.Names(), func(name string) error {
 		return l.withShape(name, nil, func(f shapeFile) error {
 			for _, c := range l.accuracies(f.Input, f.Flags...) {

@@ -179,7 +179,7 @@ func (h *heat) pot() error {
 	return nil
 }
 
-// release runs the last release, the first that can solve all shapes.
+// release runs the last release, as those before it lack the constraints.
 func (h *heat) release() error {
 	last := releases[len(releases)-1]
 	if !h.hasRelease(last) {

@@ -89,7 +89,7 @@ func (l *lab) scoreAgainstReleases(o outcome) {
 	if o.releases == nil {
 		return
 	}
-	var job []string
+	job := []string{o.name + ":"}
 	for _, argument := range o.command[slices.Index(o.command, o.problem[0]):] {
 		job = append(job, filepath.Base(argument))
 	}

@@ -14,11 +14,12 @@ import (
 
 // A size scales the graphs down from those of the full benchmark.
 type size struct {
-	divisor int64
-	runs    int
+	divisor           int64
+	runs              int
+	scale, denseScale float64 // of the shapes
 }
 
-var sizes = map[string]size{"quick": {200, 1}, "full": {1, 3}}
+var sizes = map[string]size{"quick": {200, 1, 0.005, 0.0005}, "full": {1, 3, 1, 1}}
 
 // A part is something that -without can leave out.
 type part string
@@ -47,8 +48,7 @@ type Settings struct {
 	families      []string // nil for each suite's own
 	tactics       []string // nil for all
 	without       []part
-	scale         float64 // of the shapes
-	seed          uint64  // of the shapes
+	seed          uint64 // of the shapes
 	shuffledPeers bool
 	lemonCap      time.Duration
 	timeLimit     time.Duration
@@ -89,7 +89,7 @@ func ParseFlags() (s Settings, err error) {
 	onlyReleases := flag.Bool("only-releases", false,
 		"leave out other solvers, variants and verify; the suites default to jobs, general, constraints, suitor and lemon")
 	runs := flag.Int("runs", 0, "runs of each contender (default 1 for quick and 3 for full; the slowest cases run once)")
-	flag.Float64Var(&s.scale, "scale", 0, "the shapes' rows, as a share of their full size (default: that of -size)")
+	scale := flag.Float64("scale", 0, "the shapes' rows, as a share of their full size (default: that of -size)")
 	flag.Uint64Var(&s.seed, "seed", 1, "the shapes' seed")
 	flag.BoolVar(&s.shuffledPeers, "shuffled-peers", false, "give the peers the shuffled file of a shape too")
 	flag.DurationVar(&s.lemonCap, "lemon-cap", 15*time.Minute, "how long one solver of LEMON, OR-Tools or POT may take")
@@ -107,8 +107,8 @@ func ParseFlags() (s Settings, err error) {
 	if *runs > 0 {
 		s.runs = *runs
 	}
-	if s.scale == 0 {
-		s.scale = 1 / float64(s.divisor)
+	if *scale != 0 {
+		s.scale, s.denseScale = *scale, *scale
 	}
 	if *onlyReleases {
 		s.without, usual = append(s.without, extras...), []string{"jobs", "general", "constraints", "suitor", "lemon"}

@@ -18,10 +18,17 @@ type shapeFile struct {
 
 func (f shapeFile) dense() bool { return slices.Contains(shapes.Dense(), f.name) }
 
+func (l *lab) scaleOf(name string) float64 {
+	if slices.Contains(shapes.Dense(), name) {
+		return l.denseScale
+	}
+	return l.scale
+}
+
 // withShape writes a shape with the flags of writeshape, passes it to use, and deletes it.
 func (l *lab) withShape(name string, flags []string, use func(shapeFile) error) error {
 	return l.withFile(name, func(folder string) error {
-		write := []string{l.path("writeshape"), "-scale", formatFloat(l.scale), "-seed", strconv.FormatUint(l.seed, 10)}
+		write := []string{l.path("writeshape"), "-scale", formatFloat(l.scaleOf(name)), "-seed", strconv.FormatUint(l.seed, 10)}
 		printed, err := process.Output(slices.Concat(write, flags, []string{name, folder})...)
 		if err != nil {
 			return err
@@ -56,7 +63,7 @@ func sparseShapes(l *lab) error { return l.raceShapes("Everyday jobs", shapes.Sp
 func denseShapes(l *lab) error { return l.raceShapes("Dense matrices", shapes.Dense()) }
 
 func (l *lab) raceShapes(title string, names []string) error {
-	heading(fmt.Sprintf("%s at scale %g, from Parquet; another solver's time is its own plus one read of the file", title, l.scale))
+	heading(fmt.Sprintf("%s at scale %g, from Parquet; another solver's time is its own plus one read of the file", title, l.scaleOf(names[0])))
 	tables := "-tables=" + strconv.FormatBool(l.has(lemonPart) || l.has(orToolsPart))
 	l.eachJob(names, func(name string) error {
 		return l.withShape(name, []string{tables}, func(inOrder shapeFile) error {
@@ -89,7 +96,7 @@ func (l *lab) raceShape(inOrder, shuffled shapeFile) error {
 			return err
 		}
 		if err := l.verify(results); err != nil {
-			return err
+			l.failLater(err)
 		}
 		all, fromInOrder = append(all, results...), append(fromInOrder, results[0])
 		fromShuffled = append(fromShuffled, results[1:1+len(twins)]...)
