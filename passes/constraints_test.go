@@ -111,12 +111,18 @@ func (c constrained) check(t *testing.T, options passes.Options) *state.Result {
 	return result
 }
 
-// checkEveryWay also takes the steps of a large source, with as little memory as will do.
+// checkEveryWay also takes the steps of a large source, and those under a memory limit.
 func (c constrained) checkEveryWay(t *testing.T) {
 	t.Helper()
 	c.check(t, passes.Options{Exact: true, Threads: 1})
 	c.check(t, passes.Options{Delta: 0.05, Threads: 1})
 	c.check(t, passes.StoppingAtDelta(passes.Options{Delta: 0.05, Threads: 1}))
+	c.check(t, passes.StoppingAtDelta(passes.Options{Exact: true, Threads: 1}))
+	least, ample, err := passes.MemoryNeeded(c.source(t), c.problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.check(t, passes.Options{Delta: 0.05, Threads: 1, Memory: max(ample, 2*least)})
 }
 
 func constrainedCorpus(t *testing.T) (cases []constrained) {

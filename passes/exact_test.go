@@ -34,8 +34,10 @@ func TestOptimaOfTheSmallCorpus(t *testing.T) {
 	instances, optima := statetest.Small(t)
 	for i, in := range instances {
 		source, problem := in.Source()
-		if result := optimum(t, source, problem, passes.Options{}); result.Weight != optima[i] || result.UpperBound != optima[i] {
-			t.Fatalf("instance %d: weight %v and bound %v, want %v", i, result.Weight, result.UpperBound, optima[i])
+		for _, result := range []*state.Result{optimum(t, source, problem, passes.Options{}), verified(t, source, problem, passes.Options{Delta: 0.05})} {
+			if result.Weight != optima[i] || result.UpperBound != optima[i] {
+				t.Fatalf("instance %d: weight %v and bound %v, want %v", i, result.Weight, result.UpperBound, optima[i])
+			}
 		}
 	}
 }
@@ -106,7 +108,10 @@ func TestOptimaOfEveryFamilyByScanning(t *testing.T) {
 			source := generated(t, family, n, 60*n)
 			for kind, problem := range kinds(n) {
 				whole := optimum(t, source, problem, passes.Options{})
-				least, _, _ := passes.MemoryNeeded(source, problem)
+				least, _, err := passes.MemoryNeeded(source, problem)
+				if err != nil {
+					t.Fatal(err)
+				}
 				scanned := optimum(t, source, problem, passes.Options{Memory: 6 * least})
 				if math.Abs(scanned.Weight-whole.Weight) > 1e-12*whole.Weight || scanned.Passes > 20 {
 					t.Errorf("%s: %v after %d scans, and %v with all edges in memory", kind, scanned.Weight, scanned.Passes, whole.Weight)
@@ -136,7 +141,10 @@ func TestAnOptimumIgnoresThreadsShardsAndResuming(t *testing.T) {
 		}
 		for _, file := range saved {
 			resumed := options
-			resumed.Resume, _ = checkpoint.Read(bytes.NewReader(file), int64(len(file)))
+			var err error
+			if resumed.Resume, err = checkpoint.Read(bytes.NewReader(file), int64(len(file))); err != nil {
+				t.Fatal(err)
+			}
 			sameAnswer(t, family+" resumed", optimum(t, source, problem, resumed), want)
 		}
 		options.Threads = 3

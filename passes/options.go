@@ -62,6 +62,11 @@ type Options struct {
 	// it. A small source gets the optimum without asking. It needs the working-set method.
 	Exact bool
 
+	// Reclaim, if set, is called when the solver has dropped large arrays and is about to take
+	// others, from any goroutine. A program that owns its process can lower its peak memory by
+	// collecting garbage then. tight says that Memory is what limits the working set.
+	Reclaim func(tight bool)
+
 	// stopAtDelta lets tests treat a small source like a large one.
 	stopAtDelta bool
 }

@@ -122,7 +122,7 @@ func newJob(source stream.Source, problem state.Problem, options Options) (incum
 }
 
 func (o Options) workingSet() workset.Method {
-	method := workset.Method{Memory: o.Memory, WarmStart: o.WarmStart, Resume: o.Resume, OnCheckpoint: o.OnCheckpoint, StopAtDelta: o.stopAtDelta}
+	method := workset.Method{Memory: o.Memory, WarmStart: o.WarmStart, Resume: o.Resume, OnCheckpoint: o.OnCheckpoint, Reclaim: o.Reclaim, AsIfLarge: o.stopAtDelta}
 	if o.Distribute != nil {
 		method.Distribute = func(ctx context.Context, request scan.Request, visit func(*stream.Block)) error {
 			return o.Distribute(ctx, &Sieve{request}, visit)

@@ -17,6 +17,10 @@ type Checkpoint struct {
 
 	// Required has the required pairs, each with its capacity as its count.
 	Required []Match
+
+	// Shortage is empty unless the working set cannot meet the demands. It then has prices
+	// for weights of 0, which say what edges would help, and Prices may be empty.
+	Shortage Prices
 }
 
 // Progress is how hard the working-set method is trying, and what came of it.

@@ -11,7 +11,7 @@
 // is its length and then its items. Fixed widths are little-endian. The fields
 // come in the order of the function layout. Version 1 ends before the exact
 // solves, and version 2 after them. Both list each odd set's members in full, where
-// version 3 has one list that nested sets share.
+// version 3 has one list that nested sets share. It ends before the shortage.
 //
 // A damaged file is an error, never a wrong state. Time and memory are linear in its size.
 package checkpoint
@@ -32,7 +32,7 @@ import (
 
 const (
 	magic   = "BMSCHKPT"
-	version = 3
+	version = 4
 )
 
 var (
@@ -43,7 +43,7 @@ var (
 // Write writes a checkpoint to w.
 func Write(w io.Writer, checkpoint *state.Checkpoint) error {
 	sum := crc32.New(castagnoli)
-	c := &coder{version: version, vertices: len(checkpoint.Prices.Vertex), out: bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)}
+	c := &coder{version: version, vertices: len(checkpoint.Best.Certificate.VertexPrice), out: bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)}
 	c.write(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	layout(c, checkpoint)
 	if err := c.out.Flush(); err != nil {
@@ -134,6 +134,10 @@ func layout(c *coder, checkpoint *state.Checkpoint) {
 			best.Certificate.Most = new(state.Certificate)
 		}
 		certificate(c, best.Certificate.Most)
+	}
+	if c.version >= 4 {
+		list(c, &checkpoint.Shortage.Vertex, float)
+		oddSets(c, &checkpoint.Shortage.Sets)
 	}
 }
 

@@ -5,6 +5,7 @@ package budget
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
@@ -34,6 +35,16 @@ func Limit(limit int64) int64 {
 		debug.SetMemoryLimit(max(limit-limit/20-programBytes, bufferBytes))
 	}
 	return limit
+}
+
+// Reclaim frees the solver's last arrays before it takes the next. Left to itself, the
+// runtime would let them overlap, which costs fresh pages and overshoots a tight limit.
+func Reclaim(tight bool) {
+	if tight {
+		debug.FreeOSMemory()
+	} else {
+		runtime.GC()
+	}
 }
 
 // overhead is the memory that a run takes besides the solver's. It is reckoned

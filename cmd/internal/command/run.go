@@ -169,7 +169,8 @@ func (j *job) open(ctx context.Context, inputs []string, options formats.Options
 func (j *job) solve(ctx context.Context, graph Graph, problem state.Problem) (*state.Result, error) {
 	var ratio string
 	options := passes.Options{
-		Delta: j.Delta, Exact: j.Exact(), Method: j.method, Threads: j.Threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
+		Reclaim: budget.Reclaim,
+		Delta:   j.Delta, Exact: j.Exact(), Method: j.method, Threads: j.Threads, Seed: j.seed, MaxPasses: j.maxPasses, Deadline: j.deadline(),
 		OnRows: func(pass int, done, total int64) {
 			j.Console.Rows(fmt.Sprintf("pass %d%s", pass, ratio), done, total)
 		},

@@ -17,8 +17,8 @@ const (
 	// Scaled numbers below tiny are near the end of float32's range.
 	tiny = 0x1p-100
 
-	// Keys are lowered at random by up to this share, of themselves or if they
-	// are negative of the weight, so that ties are spread.
+	// Positive keys are lowered at random by up to this share, and the others by up to
+	// the request's Tie, so that ties are spread.
 	jitter = 0x1p-10
 )
 
@@ -71,7 +71,7 @@ func (s *Scanner) exactKey(u, v uint32, weight float64) uint32 {
 	scaled, lowered := short*s.Scale, float64(jitter/(1<<32)*float64(pairHash(u, v, s.Seed)))
 	switch {
 	case short <= 0:
-		return min(order.Of(float32(scaled-float64(lowered*(math.Abs(weight)+s.Tie)*s.Scale))), zeroKey-1)
+		return min(order.Of(float32(scaled-float64(lowered/jitter*s.Tie*s.Scale))), zeroKey-1)
 	case scaled < tiny:
 		return zeroKey + 1
 	}
@@ -80,5 +80,11 @@ func (s *Scanner) exactKey(u, v uint32, weight float64) uint32 {
 
 // Uncovered reports whether a settled, exact scanner met an edge that its prices do not cover.
 func (s *Scanner) Uncovered() bool {
-	return slices.ContainsFunc(s.lists.slots, func(held slot) bool { return held.high() > zeroKey })
+	for v := range s.vertices {
+		best := s.lists.slots[s.lists.first[2*v]:s.lists.first[2*v+1]]
+		if slices.ContainsFunc(best, func(held slot) bool { return held.high() > zeroKey }) {
+			return true
+		}
+	}
+	return false
 }

@@ -16,6 +16,11 @@ import (
 // and uses up the scanner. It is a counting sort by the lower end, and then a sort
 // of each vertex's row.
 func (s *Scanner) Merge(known *subgraph.Graph) *subgraph.Graph {
+	if s.All {
+		s.all.Demands, s.all.Threads = known.Demands, known.Threads
+		s.setLimits(s.all)
+		return s.all
+	}
 	n, threads := len(s.vertices), known.Threads
 	// The known edges are the first part, and ranges of the lists are the others.
 	cursors := make([][]uint32, 1+parallel.Parts(threads, len(s.lists.slots)))
@@ -111,8 +116,7 @@ func (s *Scanner) place(lo, hi uint32, cursor []uint32, merged *subgraph.Graph) 
 	}
 }
 
-// sortRows sorts the edges of each lower end, and drops copies. Those are equal, as
-// each holds the pair's heaviest row.
+// sortRows sorts the edges of each lower end, and keeps the heaviest row of each pair.
 func sortRows(g *subgraph.Graph, first []uint32) {
 	// A task has the rows that begin in its range of edges.
 	const taskEdges = 1 << 15
@@ -167,10 +171,18 @@ func (s *rowSorter) sort(g *subgraph.Graph, from, to, out uint32) uint32 {
 	last := u
 	for _, entry := range s.order {
 		v := uint32(entry >> 32)
-		// A copy overwrites its twin.
-		out += oneIf(v != last)
-		if g.Edges[out-1] = (state.Edge{Pair: state.Pair{U: u, V: v}, Weight: s.weights[uint32(entry)]}); g.Limits != nil {
-			g.Limits[out-1] = s.limits[uint32(entry)]
+		weight, limit := s.weights[uint32(entry)], uint32(0)
+		if g.Limits != nil {
+			limit = s.limits[uint32(entry)]
+		}
+		if v != last {
+			out++
+		} else if held := g.Edges[out-1].Weight; weight < held || weight == held && limit <= g.Limit(int(out-1)) {
+			continue
+		}
+		g.Edges[out-1] = state.Edge{Pair: state.Pair{U: u, V: v}, Weight: weight}
+		if g.Limits != nil {
+			g.Limits[out-1] = limit
 		}
 		last = v
 	}

@@ -14,11 +14,13 @@ package scan
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/bmstream/bmstream/passes/internal/order"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -32,8 +34,8 @@ type Request struct {
 
 	Quotas []Quota // of each vertex
 
-	// Needy, if not nil, marks the vertices that are offered all their edges, whatever their b.
-	Needy []bool
+	// All keeps every edge, and needs no quotas or prices. Its memory follows the rows.
+	All bool
 
 	// Known edges, sorted by pair, are passed over. That takes a search for each offer,
 	// and pays where the quotas are too small to find them again beside new ones.
@@ -59,7 +61,7 @@ type Request struct {
 	DrawAll bool // samples are drawn whatever their keys
 
 	// Exact ranks first the edges that the prices do not cover, by a test that rounding
-	// cannot fool. It goes with prices, no noise, no samples and no positive cutoff.
+	// cannot fool. It goes with prices, no noise and no positive cutoff.
 	Exact bool
 
 	Scale float64 // from arith.Scale
@@ -113,6 +115,12 @@ type Scanner struct {
 	workers    []*worker
 	lightest   float64 // no lighter row is wanted
 
+	// These serve a request for all edges.
+	piles    []pile
+	all      *subgraph.Graph
+	lo, hi   int
+	hasZeroB bool
+
 	leastB, mostB uint32 // of the vertices that have any
 	mostKeeperB   uint32 // of those with a quota
 
@@ -126,12 +134,20 @@ type Scanner struct {
 // vertices from lo up to hi.
 func New(request Request, lo, hi, workers int) *Scanner {
 	b := request.Problem.B
-	s := &Scanner{Request: request, vertices: pages.Make[vertex](len(b)), workers: make([]*worker, workers), leastB: math.MaxUint32}
+	s := &Scanner{Request: request, workers: make([]*worker, workers), leastB: math.MaxUint32}
 	s.family, _ = state.NewLaminar(len(b), request.Prices.Sets)
 	s.skipped, s.sign, s.leastDrawn = newSkipList(&request), 1, zeroKey
 	if request.Problem.Minimize {
 		s.sign = -1
 	}
+	if request.All {
+		s.piles, s.lo, s.hi, s.hasZeroB = make([]pile, workers), lo, hi, slices.Contains(b, 0)
+		for _, capacity := range b {
+			s.leastB, s.mostKeeperB = min(s.leastB-1, capacity-1)+1, max(s.mostKeeperB, capacity)
+		}
+		return s
+	}
+	s.vertices = pages.Make[vertex](len(b))
 	if request.DrawAll {
 		// This leaves out only the edges to a vertex with no capacity.
 		s.leastDrawn = noCutoff
@@ -188,6 +204,10 @@ func (r *Request) threshold(v int) uint32 {
 
 // Visit folds in a block. Calls with different worker numbers may overlap.
 func (s *Scanner) Visit(workerNumber int, block *stream.Block) {
+	if s.All {
+		s.pileUp(&s.piles[workerNumber], block)
+		return
+	}
 	w := s.workers[workerNumber]
 	if w == nil {
 		w = &worker{prefilter: prefilter{
@@ -235,7 +255,7 @@ func (s *Scanner) queue(w *worker, at, others, capacities []uint32, passed *[pre
 		for ; set != 0; set &= set - 1 {
 			i := 64*word + bits.TrailingZeros64(set)
 			u, v, key := at[i], others[i], w.keys[i%prefilterRows]
-			if choosy && !Offered(b[u], b[v]) && (s.Needy == nil || !s.Needy[u]) {
+			if choosy && !Offered(b[u], b[v]) {
 				continue
 			}
 			// Adding 0 turns a cost of 0 into a weight of 0, not -0.
@@ -310,6 +330,9 @@ func (s *Scanner) Settle(threads int) {
 		}
 	}
 	s.workers, s.family, s.skipped = nil, nil, nil
+	if s.All {
+		s.all = s.sortPiles(threads)
+	}
 	if s.lists.filled == nil {
 		return
 	}
@@ -324,6 +347,9 @@ func (s *Scanner) Settle(threads int) {
 
 // Rows returns what a settled scanner keeps for the vertices from lo up to hi.
 func (s *Scanner) Rows(lo, hi int) *stream.Block {
+	if s.All {
+		return s.allRows(lo, hi)
+	}
 	var rows stream.Block
 	for v := uint32(lo); v < uint32(hi); v++ {
 		slots, from := s.lists.of(v)

@@ -1,8 +1,6 @@
 package subgraph
 
 import (
-	"slices"
-
 	"github.com/bmstream/bmstream/state"
 )
 
@@ -51,40 +49,10 @@ func (g *Graph) Loads(counts []uint32) []uint32 {
 	return loads
 }
 
-// Unmet returns how far a matching falls short of the minimum loads, and how much
-// more capacity it leaves unused than the sides with a slack price may.
-func (g *Graph) Unmet(counts []uint32) (loads, uses uint64) {
-	d := g.Demands
-	if d == nil {
-		return 0, 0
-	}
-	var unused [2]uint64
+// Unmet returns how far a matching falls short of the minimum loads.
+func (g *Graph) Unmet(counts []uint32) (units uint64) {
 	for v, load := range g.Loads(counts) {
-		loads += uint64(d.Min[v] - min(load, d.Min[v]))
-		unused[d.Side(v)] += uint64(g.B[v] - load)
-	}
-	for side, price := range d.SlackPrice {
-		if price > 0 {
-			uses += unused[side] - min(d.Slack[side], unused[side])
-		}
-	}
-	return loads, uses
-}
-
-// Lacking returns how far the vertices would fall short of their minimum loads even if
-// each could have all its edges.
-func (g *Graph) Lacking() (units uint64) {
-	lacking := slices.Clone(g.Demands.Min)
-	for e, edge := range g.Edges {
-		limit := g.Limit(e)
-		if limit > 1 {
-			limit = g.Units(e)
-		}
-		lacking[edge.U] -= min(lacking[edge.U], limit)
-		lacking[edge.V] -= min(lacking[edge.V], limit)
-	}
-	for _, lack := range lacking {
-		units += uint64(lack)
+		units += uint64(g.Demands.Min[v] - min(load, g.Demands.Min[v]))
 	}
 	return units
 }
@@ -135,24 +103,10 @@ func (g *Graph) Counts(matching []state.Match) []uint32 {
 	return counts
 }
 
-// A side counts as crowded if the minimum loads of the other leave at most this share of it unused.
-const crowdedSpare = 0.25
-
-// Crowded returns the range of the vertices of a side that has to be nearly full because
-// the other must be, and how much capacity it has to spare. The range may be empty.
-func (g *Graph) Crowded() (lo, hi int, spare uint64) {
-	d := g.Demands
-	var least, most [2]uint64
-	for v, b := range g.B {
-		least[d.Side(v)], most[d.Side(v)] = least[d.Side(v)]+uint64(d.Min[v]), most[d.Side(v)]+uint64(b)
+// Unused returns the capacity that a matching leaves on each side.
+func (g *Graph) Unused(counts []uint32) (units [2]uint64) {
+	for v, load := range g.Loads(counts) {
+		units[g.Demands.Side(v)] += uint64(g.B[v] - load)
 	}
-	bounds := [3]int{0, int(d.FirstDst), len(g.B)}
-	for side := range 2 {
-		other := 1 - side
-		spare = most[side] - min(most[side], most[other])
-		if least[other] == most[other] && least[side] < most[side] && float64(spare) <= crowdedSpare*float64(most[side]) {
-			return bounds[side], bounds[side+1], spare
-		}
-	}
-	return 0, 0, 0
+	return units
 }

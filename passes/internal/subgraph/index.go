@@ -6,6 +6,8 @@ import (
 
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
+	"github.com/bmstream/bmstream/passes/internal/prefetch"
+	"github.com/bmstream/bmstream/state"
 )
 
 // An Index groups the ends of some edges by vertex, in the order of the edges. It
@@ -70,4 +72,36 @@ func EachRange(threads int, first []uint32, body func(lo, hi int)) {
 		return sort.Search(n, func(v int) bool { return v+int(first[v]) >= task*rangeSize })
 	}
 	parallel.Each(threads, (n+int(first[n]))/rangeSize+1, func(task int) { body(from(task), from(task+1)) })
+}
+
+// An Adjacency lists some edges at both their ends.
+type Adjacency struct {
+	First []uint32 // the arcs of v are those from First[v] up to First[v+1]
+	Arcs  []state.Arc
+}
+
+// Adjacency indexes the chosen edges.
+func (g *Graph) Adjacency(chosen []uint32) *Adjacency {
+	index, arcs := g.Index(chosen), pages.Make[state.Arc](2*len(chosen))
+	index.Place(func(places []Place) {
+		for _, at := range places {
+			pair := g.Edges[at.Edge].Pair
+			arcs[at.U], arcs[at.V] = state.Arc{To: pair.V, Edge: at.Edge}, state.Arc{To: pair.U, Edge: at.Edge}
+		}
+	})
+	return &Adjacency{First: index.First, Arcs: arcs}
+}
+
+// At returns the arcs of v.
+func (a *Adjacency) At(v uint32) []state.Arc { return a.Arcs[a.First[v]:a.First[v+1]] }
+
+// LookAhead starts loading the arcs of the vertices that a search will soon take from its queue.
+func (a *Adjacency) LookAhead(queue []uint32) {
+	const ahead = 8
+	if len(queue) > 2*ahead {
+		prefetch.Item(&a.First[queue[2*ahead]])
+	}
+	if len(queue) > ahead {
+		prefetch.Items(a.At(queue[ahead]))
+	}
 }

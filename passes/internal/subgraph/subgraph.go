@@ -10,6 +10,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/order"
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/state"
@@ -182,4 +183,35 @@ func (g *Graph) UsesEdgesTwice() bool {
 		}
 		return false
 	}), true)
+}
+
+// TypicalWeight returns the median size of the vertices' heaviest weights, among those that
+// are not 0. Failing that it is the least size of any, or 1.
+func (g *Graph) TypicalWeight() float64 {
+	best, least := slices.Repeat([]float64{math.Inf(-1)}, len(g.B)), math.Inf(1)
+	for _, edge := range g.Edges {
+		if edge.Weight > best[edge.U] {
+			best[edge.U] = edge.Weight
+		}
+		if edge.Weight > best[edge.V] {
+			best[edge.V] = edge.Weight
+		}
+		if size := math.Abs(edge.Weight); 0 < size && size < least {
+			least = size
+		}
+	}
+	// Positive floats sort like their bits.
+	var sizes []uint64
+	for _, weight := range best {
+		if weight != 0 && !math.IsInf(weight, 0) {
+			sizes = append(sizes, math.Float64bits(math.Abs(weight)))
+		}
+	}
+	switch {
+	case len(sizes) > 0:
+		return math.Float64frombits(order.Select(sizes, (len(sizes)-1)/2))
+	case math.IsInf(least, 0):
+		return 1
+	}
+	return least
 }

@@ -28,14 +28,3 @@ func (c *chunk) repriceFrom(first int) {
 		c.ahead[i] = clamp(c.price[i]+(c.price[i]-old), 0, mostPrice)
 	}
 }
-
-// aimAtMinimum corrects the prices that have come out below their thresholds.
-func (c *chunk) aimAtMinimum(old, threshold, rootMin []float32) {
-	for i, price := range c.price {
-		if price < threshold[i] && c.size[i] > 0 {
-			root := float32(math.Sqrt(float64(float32(c.loads[i]) + leastWeight)))
-			c.price[i] = clamp(old[i]+c.step*c.size[i]*(root-rootMin[i])/(root+rootMin[i]), 0, threshold[i])
-			c.ahead[i] = clamp(c.price[i]+(c.price[i]-old[i]), 0, mostPrice)
-		}
-	}
-}

@@ -20,19 +20,12 @@ type Request struct {
 	Prices []float64 // to start from, or nil
 	Effort
 	Scale float64 // from arith.Scale
-
-	// Below its threshold price, a vertex aims at its minimum. Both may be nil.
-	threshold, rootMin []float32
 }
 
 // Effort says how closely the prices are fitted.
 type Effort struct {
 	Rounds int
 	Trust  float64 // in the prices to start from, at least 1; the more, the less they move
-
-	// Spread, under demands, is how many times the size of the weights in use the prices
-	// may be off by. Without prices to start from, it is found from the weights.
-	Spread float64
 }
 
 // A Result is a fractional matching and its prices. Neither need be feasible.
@@ -42,8 +35,6 @@ type Result struct {
 
 	// Value estimates the optimum: Σ b·x, plus what the amounts gain over the prices.
 	Value float64
-
-	Size float64 // under demands, of the weights that are likely to be used
 }
 
 const (
@@ -97,9 +88,6 @@ type updater struct {
 // Run returns the amount of each edge and the price of each vertex, the latter in
 // the memory of the request's. It stops early if ctx ends.
 func Run(ctx context.Context, request Request) Result {
-	if request.Graph.Demands != nil {
-		return runShifted(ctx, request)
-	}
 	g := request.Graph
 	n := len(g.B)
 	u := updater{Request: request, amounts: pages.Make[float32](len(g.Edges)), most: pages.Make[float32](len(g.Edges))}
@@ -257,12 +245,5 @@ func (u *updater) reprice(lo, hi int, rate float32, sized bool) {
 	if sized {
 		c.values = u.values(lo, hi)
 	}
-	if u.rootMin == nil {
-		c.reprice()
-		return
-	}
-	var old [parallel.Chunk]float32
-	copy(old[:], c.price)
 	c.reprice()
-	c.aimAtMinimum(old[:], u.threshold[lo:hi], u.rootMin[lo:hi])
 }

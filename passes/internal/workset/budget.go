@@ -9,6 +9,7 @@ import (
 	"github.com/bmstream/bmstream/passes/internal/pages"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/scan"
+	"github.com/bmstream/bmstream/passes/internal/tactic"
 	"github.com/bmstream/bmstream/state"
 	"github.com/bmstream/bmstream/stream"
 )
@@ -46,6 +47,7 @@ type wants struct {
 	best, spare    float64 // by key: for each that fills it, and besides
 	least          float64 // by key, however few fill it
 	sampled, extra float64 // at random, likewise
+	drawn          float64 // the share of any spare room that goes to random edges
 }
 
 // At b = 1 most come to four edges, which fill a cache line.
@@ -53,11 +55,11 @@ var (
 	// Without prices, the best edges of all may lead to the same few partners.
 	blindWants = wants{best: 1, sampled: 0.3, extra: 2.7}
 	// Where all must be matched at least cost, many take their third or fourth best.
-	costWants = wants{best: 1, spare: 3, sampled: 0.3, extra: 0.7}
+	costWants = wants{best: 1, spare: 3, sampled: 0.3, extra: 0.7, drawn: 0.7}
 	// A forecast spreads the choices. Among more edges, chance evens out.
 	forecastWants = wants{best: 1, spare: 1, least: 4}
 	// Few edges escape optimal prices.
-	exactWants = wants{best: 0.25, spare: 2}
+	exactWants = wants{best: 0.25, spare: 2, drawn: 0.7}
 )
 
 func pricedWants(p state.Progress) wants {
@@ -202,13 +204,13 @@ func (b *budget) quota(v int, w wants, multiple float64, effort int) scan.Quota 
 
 // room is the most edges in the working set after the next scan.
 func (b *budget) room(p state.Progress) int64 {
-	return min((int64(flatRoom*float64(b.firstSlots))+spareSlots)<<min(max(p.Scans+1-flatScans, p.Growth), maxEffort), b.maxEdges)
+	first := int64(flatRoom*float64(b.firstSlots)) + spareSlots
+	return min(first<<min(max(p.Scans+1-flatScans, p.Growth), maxEffort), b.maxEdges)
 }
 
 // quotas returns the quotas nearest to w whose finds fit beside the held edges.
 func (b *budget) quotas(w wants, held int64, p state.Progress) ([]scan.Quota, error) {
-	// A matching that outgrows the room takes more, if there is memory.
-	room := min(max(b.room(p)-held, b.firstSlots/2, b.leastSlots), b.maxEdges-held)
+	room := b.freeRoom(held, p)
 	if room < b.leastSlots {
 		return nil, ErrOutOfMemory
 	}
@@ -216,6 +218,12 @@ func (b *budget) quotas(w wants, held int64, p state.Progress) ([]scan.Quota, er
 	slots := b.fill(quotas, w, multiple, p.Effort)
 	if ample := min(b.ampleSlots, room); 0 < slots && slots < ample {
 		multiple = float64(ample) / float64(slots)
+		if w.drawn > 0 && tactic.Draw.On() {
+			// In a dense graph, the best edges of all lead to the same few partners.
+			drawn := w.drawn * (multiple - 1)
+			multiple -= drawn
+			w.extra += drawn * (w.best + w.spare + w.sampled + w.extra) / multiple
+		}
 		slots = b.fill(quotas, w, multiple, p.Effort)
 	}
 	// Some quotas are at their least or most, so each step aims a little lower.
@@ -228,20 +236,27 @@ func (b *budget) quotas(w wants, held int64, p state.Progress) ([]scan.Quota, er
 	return quotas, nil
 }
 
-// quotasForAll returns quotas that keep every edge, or nil if the vertices have no room for that.
-func (b *budget) quotasForAll(held int64, p state.Progress) []scan.Quota {
-	// An edge takes a slot at each end, and long lists take half as many again.
-	const slotsPerEdge = 3
-	room := min(slotsPerEdge*(spareSlots+b.firstSlots/2), b.maxEdges-held)
-	if b.rows > room {
-		return nil
-	}
-	quotas := pages.Make[scan.Quota](len(b.b))
-	if b.fill(quotas, wants{spare: maxSetEdges}, 1, p.Effort+1) > room {
-		return nil
-	}
-	return quotas
+// freeRoom is the most slots for the next scan. A matching that outgrows the room takes
+// more, if there is memory.
+func (b *budget) freeRoom(held int64, p state.Progress) int64 {
+	return min(max(b.room(p)-held, b.firstSlots/2, b.leastSlots), b.maxEdges-held)
 }
+
+// allFit reports whether the working set has room for every row after some doublings.
+func (b *budget) allFit(growth int) bool { return b.rows <= b.room(state.Progress{Growth: growth}) }
+
+// boundaryRoom is the most edges that the boundaries of odd sets may list, or 0 for any number.
+// The best certificate and the last prices may each have as many.
+func (b *budget) boundaryRoom(held int64) int64 {
+	const bytesPerListing = 3 * 8
+	if b.maxEdges == maxSetEdges {
+		return 0
+	}
+	return max((b.maxEdges-held)*b.edgeBytes/bytesPerListing, held/4, 1)
+}
+
+// isDense reports whether the vertices are so few for the rows that each keeps more than it wants.
+func (b *budget) isDense() bool { return b.firstSlots == b.ampleSlots }
 
 // keep is the most edges that stay in the working set from one pass to the next.
 func (b *budget) keep(p state.Progress) int64 { return min(b.room(p)/2, b.room(p)-b.leastSlots) }

@@ -1,6 +1,6 @@
 // Package workset is the default method. Each pass scans the source for the edges
 // that the prices undervalue, solves the working set, bounds the optimum, and
-// evicts the edges that are of no more use.
+// evicts the edges that are of no more use. plan.go has the phases, and chooses each pass.
 //
 // Only the tracker judges an answer, so a poor step here costs passes and cannot make it
 // wrong. A pass is one scan, in memory that a budget sizes before it starts.
@@ -10,13 +10,13 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/bmstream/bmstream/passes/internal/arith"
 	"github.com/bmstream/bmstream/passes/internal/demand"
+	"github.com/bmstream/bmstream/passes/internal/forecast"
 	"github.com/bmstream/bmstream/passes/internal/incumbent"
+	"github.com/bmstream/bmstream/passes/internal/invariant"
 	"github.com/bmstream/bmstream/passes/internal/scan"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
 	"github.com/bmstream/bmstream/state"
@@ -30,42 +30,73 @@ type Method struct {
 	Resume       *state.Checkpoint
 	OnCheckpoint func(*state.Checkpoint) error
 	Distribute   func(context.Context, scan.Request, func(*stream.Block)) error
-	StopAtDelta  bool // even if the source is small
+	Reclaim      func(tight bool)
+	AsIfLarge    bool // a small source takes the steps of a large one
 }
 
+// A solver is what lives between passes.
 type solver struct {
 	Method
 	*incumbent.Tracker
-	delta  float64 // that the passes aim at until the exact solvers take over
-	scale  float64
-	clamps bool // the scale leaves the greatest costs out
 	budget budget
+	sides  demand.Sides
 
 	asked    state.Problem // the tracker's has the required pairs taken out
 	required []state.Match // each with its capacity
-	sides    demand.Sides
 
-	// What lives between passes.
 	set      *subgraph.Graph
 	prices   state.Prices // for the next scan; none before the first, but for a warm start
+	shortage state.Prices // for weights of 0, while the set cannot meet the demands
 	progress state.Progress
 
-	rounded bool // the last pass took care over its matching
+	scale   float64 // brings the weights into the range of float32
+	clamps  bool    // the scale leaves the greatest costs out
+	rounded bool    // the last pass took care over its matching
 }
+
+// A pass is a scan and the work in memory that follows it.
+type pass struct {
+	*solver
+	plan
+	floors  []float64 // with the scan's sets, they cover the edges left in the source; may be nil
+	keptAll bool      // the scan turned no edge away
+	covered bool      // its exact test found no edge uncovered
+
+	value    float64   // an estimate of the working set's optimum
+	amounts  []float32 // a fractional matching, in the phases that have one
+	counts   []uint32  // the pass's last matching
+	pinned   []uint32  // the one before, which met the minimum loads
+	improved bool      // the weight rose or the bound fell
+	final    bool      // no further pass can help
+}
+
+const (
+	// Below leastDelta, the float32 prices of the updates and the scan are too rough.
+	// The run then aims at approachDelta first, and from there at the optimum.
+	leastDelta    = 1e-4
+	approachDelta = 0.003
+
+	// A source of up to fewRows takes little time to solve exactly, so it is, whatever delta allows.
+	fewRows = 1 << 20
+
+	// maxEffort bounds the working set at a few dozen edges for each unit of b.
+	maxEffort = 5
+
+	// A run ends after maxStalls passes in a row that each close less than leastGain of the gap.
+	maxStalls = 6
+	leastGain = 0.03
+)
 
 // Solve scans until the tracker's answer is certified or stops improving.
 func (m Method) Solve(ctx context.Context, tracker *incumbent.Tracker) error {
 	s := &solver{Method: m, Tracker: tracker, scale: arith.Scale(tracker.Largest()), asked: tracker.Problem}
-	if s.delta = tracker.Delta; s.needsOptimum() {
-		s.delta = approachDelta
-	}
 	if err := s.start(ctx); err != nil || s.Refuted() {
 		return err
 	}
 	defer s.priceFullSide()
 	err := s.run(ctx)
 	outOfBudget := errors.Is(err, incumbent.ErrMaxPasses) || errors.Is(err, ErrOutOfMemory) || errors.Is(err, context.DeadlineExceeded)
-	if outOfBudget && !s.rounded && !s.Certified() {
+	if outOfBudget && !s.Signed && !s.rounded && !s.Certified() {
 		s.roundAtLast(ctx)
 	}
 	return err
@@ -73,107 +104,149 @@ func (m Method) Solve(ctx context.Context, tracker *incumbent.Tracker) error {
 
 func (s *solver) run(ctx context.Context) error {
 	for !s.done() {
-		p, err := s.scan(ctx)
+		p, err := s.scan(ctx, s.standing().next())
 		if err != nil {
 			return err
 		}
-		if err := p.solve(ctx); err != nil {
+		if err := p.work(ctx); err != nil {
 			return err
 		}
-		if p.ended || s.Refuted() || s.Best.Exact || s.Certified() && !s.finishes() || ctx.Err() != nil {
+		invariant.Check(s.check)
+		if p.final || s.done() || ctx.Err() != nil {
 			break
 		}
 		p.judgeProgress()
 		p.evict()
+		invariant.Check(s.check)
 		s.EndPass()
 		if err := s.checkpoint(); err != nil {
 			return err
 		}
 	}
-	if s.progress.ExactSolves > 0 && s.progress.Stalls >= maxStalls {
+	// Past the approach, only a lack of memory makes a pass stall.
+	if s.progress.Stalls >= maxStalls && (s.Signed || s.wantsExact()) && ctx.Err() == nil {
 		return ErrOutOfMemory
 	}
 	return ctx.Err()
 }
 
+// work does what the pass's phase calls for, and goes on to later phases that need no new scan.
+func (p *pass) work(ctx context.Context) error {
+	p.value = p.Best.Weight
+	switch p.phase {
+	case sample:
+		p.priceItems(ctx)
+	case feasible:
+		return p.meetDemands(ctx)
+	case approach:
+		p.approach(ctx)
+	case refine:
+		p.refine(ctx)
+	case exact:
+		p.repair(ctx)
+	}
+	return nil
+}
+
 func (s *solver) done() bool {
-	return s.Best.Exact || s.Certified() && s.progress.ExactSolves == 0 || s.progress.Stalls >= maxStalls || math.IsInf(s.Best.Weight, 1)
+	return s.Refuted() || s.Best.Exact || s.satisfied() || s.progress.Stalls >= maxStalls || math.IsInf(s.Best.Weight, 1)
 }
 
-// scan adds the oracle's edges to the working set.
-func (s *solver) scan(ctx context.Context) (*pass, error) {
-	s.collect()
-	s.rescale()
-	request, plan, err := s.request()
-	if err != nil {
-		return nil, err
-	}
-	scanner, err := s.read(ctx, "scan", request)
-	if err != nil {
-		return nil, err
-	}
-	defer timeInto(&s.Current.Scan)()
-	p := &pass{solver: s, plan: plan}
-	if plan.sample == 0 {
-		if p.floors = scanner.Floors(s.Threads); scanner.KeptAll() {
-			p.noteAllKept()
-		}
-	}
-	p.covered = request.Exact && !scanner.Uncovered()
-	s.merge(scanner)
-	s.progress.Scans++
-	s.rounded = false
-	return p, nil
+// satisfied reports whether the answer is certified, and the run does not go on to the optimum.
+func (s *solver) satisfied() bool { return s.Certified() && !s.isSmall() }
+
+func (s *solver) isSmall() bool {
+	return s.budget.rows <= fewRows && !s.AsIfLarge && !s.budget.binds(s.progress)
 }
 
-// noteAllKept lowers the floors, as no edge is left for them to cover.
-func (p *pass) noteAllKept() {
-	p.keptAll = true
-	for v := range p.floors {
-		if p.floors[v] = 0; p.Signed {
-			p.floors[v] = math.Inf(-1)
-		}
+func (s *solver) wantsExact() bool {
+	return s.Delta < leastDelta || s.isSmall() || s.Signed && s.progress.Effort >= exactEffort ||
+		s.progress.Effort == maxEffort && !s.budget.binds(s.progress)
+}
+
+// delta is the gap that the passes aim at until the exact phase.
+func (s *solver) delta() float64 {
+	if s.wantsExact() {
+		return approachDelta
+	}
+	return s.Delta
+}
+
+// leastGrowth is how often the working set may double at once, if it then holds every edge.
+// That is worth the memory where repairs drag on, and where b = 1 in one population, as the
+// blossom algorithm then does all the work again in each pass.
+func (s *solver) leastGrowth() int {
+	const dragging = 2 // exact solves
+	allBlossom := !s.sides.TwoSided && s.budget.mostOther[0] == 1
+	if allBlossom || s.progress.ExactSolves >= dragging || s.progress.Effort >= refineEffort {
+		return firstGrowth
+	}
+	return 0
+}
+
+// leastRowsToForecast spares the forecast where a whole pass costs little more.
+const leastRowsToForecast = 1 << 18
+
+func (s *solver) standing() standing {
+	now := standing{
+		scans: s.progress.Scans, exactSolves: s.progress.ExactSolves,
+		hasPrices: s.prices.Vertex != nil, hasMatching: s.HasMatching(), short: s.shortage.Vertex != nil,
+		signed: s.Signed, wantsExact: s.wantsExact(),
+	}
+	now.allFit = !s.AsIfLarge && s.budget.allFit(max(s.progress.Growth, s.leastGrowth()))
+	if now.scans == 0 {
+		now.canForecast = s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census())
+		now.canSample = s.sampleShare() > 0
+	}
+	// On a working set that memory keeps sparse, only the updates' prices are steady.
+	now.stalled = s.progress.Effort >= refineEffort && s.progress.Gap < nearGap && (now.wantsExact || !s.budget.binds(s.progress)) ||
+		s.progress.Effort == maxEffort && now.wantsExact
+	return now
+}
+
+func (s *solver) held() int64 { return int64(len(s.set.Edges)) }
+
+// gap is how far the working set's optimum seems to be below the bound.
+func (p *pass) gap() float64 { return p.gapTo(p.Best.UpperBound) }
+
+// gapTo is at most 1.
+func (p *pass) gapTo(bound float64) float64 {
+	value := max(p.value, p.Best.Weight)
+	if bound <= value {
+		return 0
+	}
+	if gap := (bound - value) / max(math.Abs(bound+p.Offset), math.Abs(value+p.Offset)); gap < 1 {
+		return gap
+	}
+	return 1
+}
+
+// judgeProgress raises the effort when a pass has not halved the gap, and counts
+// the passes that all but left it as it was.
+func (p *pass) judgeProgress() {
+	progress, gap, before := &p.progress, p.gap(), p.progress.Gap
+	progress.Gap = gap
+	p.budget.learnFrom(p.Best.Matching)
+	if progress.ExactSolves > 0 || p.phase == feasible || !p.HasMatching() {
+		return
+	}
+	// A gap of 1 says nothing yet of how fast it closes.
+	if progress.Scans > 1 && gap >= before/2 && (before < 1 || !p.improved || !p.Signed) {
+		progress.Effort = min(progress.Effort+1, maxEffort)
+	}
+	progress.Stalls++
+	if progress.Scans == 1 || gap < (1-leastGain)*before || p.Signed {
+		progress.Stalls = 0
 	}
 }
 
-// read makes one pass, here or elsewhere, and returns the settled scanner.
-func (s *solver) read(ctx context.Context, kind string, request scan.Request) (scanner *scan.Scanner, err error) {
-	scanner = scan.New(request, 0, len(s.Problem.B), s.Threads)
-	if s.Distribute == nil {
-		err = s.Scan(ctx, kind, s.Threads, scanner.Visit)
-	} else {
-		err = s.Pass(kind, func() error {
-			return s.Distribute(ctx, request, func(block *stream.Block) { scanner.Visit(0, block) })
-		})
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer timeInto(&s.Current.Scan)()
-	scanner.Settle(s.Threads)
-	s.collect()
-	return scanner, nil
-}
+// Below leastReclaimed vertices and edges, a collection costs more than it saves.
+const leastReclaimed = 1 << 17
 
-func (s *solver) merge(scanner *scan.Scanner) {
-	s.set = scanner.Merge(s.set)
-	s.limitRequired()
-	s.Current.WorkingEdges = len(s.set.Edges)
-}
-
-// Below leastCollected vertices and edges, a collection costs more than it saves.
-const leastCollected = 1 << 17
-
-// collect frees the last stage's arrays before the next takes its own. Left to
-// itself, the runtime would let them overlap, which costs fresh pages and
-// overshoots a tight limit.
-func (s *solver) collect() {
-	switch {
-	case s.set == nil || len(s.set.Edges)+len(s.set.B) < leastCollected:
-	case s.budget.binds(s.progress):
-		debug.FreeOSMemory()
-	default:
-		runtime.GC()
+// reclaim lets the host free the last stage's arrays before the next takes its own.
+func (s *solver) reclaim() {
+	if s.Reclaim != nil && s.set != nil && len(s.set.Edges)+len(s.set.B) >= leastReclaimed {
+		s.Reclaim(s.budget.binds(s.progress))
 	}
 }
 

@@ -43,7 +43,7 @@ func (s *solver) start(ctx context.Context) error {
 		if !fits(s.Resume, s.Problem.B, s.Signed) {
 			return ErrForeignCheckpoint
 		}
-		s.Best, s.prices, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Progress
+		s.Best, s.prices, s.shortage, s.progress = s.Resume.Best, s.Resume.Prices, s.Resume.Shortage, s.Resume.Progress
 		s.budget.learnFrom(s.Best.Matching)
 		s.set.Edges, s.set.Limits = s.Resume.Edges, s.Resume.Capacities
 	case s.WarmStart != nil:
@@ -65,7 +65,11 @@ func (s *solver) start(ctx context.Context) error {
 // fits reports whether a checkpoint is well formed for vertices with capacities b.
 func fits(checkpoint *state.Checkpoint, b []uint32, signed bool) bool {
 	certificate := checkpoint.Best.Certificate
-	ok := len(checkpoint.Prices.Vertex) == len(b) && certificate != nil && len(certificate.VertexPrice) == len(b) &&
+	sized := func(prices state.Prices) bool {
+		return len(prices.Vertex) == len(b) || prices.Vertex == nil && prices.Sets == nil
+	}
+	ok := sized(checkpoint.Prices) && sized(checkpoint.Shortage) && (checkpoint.Prices.Vertex != nil || checkpoint.Progress.ExactSolves == 0) &&
+		(signed || checkpoint.Shortage.Vertex == nil) && certificate != nil && len(certificate.VertexPrice) == len(b) &&
 		(checkpoint.Capacities == nil || len(checkpoint.Capacities) == len(checkpoint.Edges)) &&
 		checkpoint.Progress.Effort >= 0 && checkpoint.Progress.Effort <= maxEffort && checkpoint.Progress.ExactSolves >= 0 && checkpoint.Progress.Growth >= 0 &&
 		!slices.ContainsFunc(checkpoint.Prices.Vertex, func(price float64) bool { return !(price >= 0 || signed && price < 0) })
@@ -88,7 +92,7 @@ func fits(checkpoint *state.Checkpoint, b []uint32, signed bool) bool {
 		ok = ok && usable(priced.Pair)
 	}
 	lastSet := make([]int, len(b)) // that held each vertex, from 1
-	for i, set := range slices.Concat(checkpoint.Prices.Sets, certificate.OddSets) {
+	for i, set := range slices.Concat(checkpoint.Prices.Sets, checkpoint.Shortage.Sets, certificate.OddSets) {
 		if len(set.Members) == 0 || int(slices.Max(set.Members)) >= len(b) || !(set.Price >= 0) {
 			return false
 		}
@@ -104,8 +108,10 @@ func fits(checkpoint *state.Checkpoint, b []uint32, signed bool) bool {
 			ok = ok && usable(pair) && (lastSet[pair.U] == i+1) != (lastSet[pair.V] == i+1) && (k == 0 || boundary[k-1] != pair)
 		}
 	}
-	if ok {
-		_, ok = state.NewLaminar(len(b), checkpoint.Prices.Sets)
+	for _, sets := range [][]state.OddSet{checkpoint.Prices.Sets, checkpoint.Shortage.Sets} {
+		if ok {
+			_, ok = state.NewLaminar(len(b), sets)
+		}
 	}
 	return ok
 }
@@ -138,10 +144,16 @@ func (s *solver) checkpoint() error {
 	if s.OnCheckpoint == nil {
 		return nil
 	}
-	return s.OnCheckpoint(&state.Checkpoint{
-		Identity: s.identity(), Best: s.Best,
-		Edges: s.set.Edges, Capacities: s.set.Limits, Prices: s.prices, Progress: s.progress, Required: s.required,
-	})
+	checkpoint := s.snapshot()
+	checkpoint.Identity = s.identity()
+	return s.OnCheckpoint(checkpoint)
+}
+
+func (s *solver) snapshot() *state.Checkpoint {
+	return &state.Checkpoint{
+		Best: s.Best, Edges: s.set.Edges, Capacities: s.set.Limits,
+		Prices: s.prices, Shortage: s.shortage, Progress: s.progress, Required: s.required,
+	}
 }
 
 // identity hashes all that decides the course of a run. Checkpoints store it,

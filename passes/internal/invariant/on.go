@@ -1,0 +1,6 @@
+//go:build invariants
+
+package invariant
+
+// Checked is true under the build tag "invariants".
+const Checked = true
