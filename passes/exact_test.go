@@ -108,11 +108,11 @@ func TestOptimaOfEveryFamilyByScanning(t *testing.T) {
 			source := generated(t, family, n, 60*n)
 			for kind, problem := range kinds(n) {
 				whole := optimum(t, source, problem, passes.Options{})
-				least, _, err := passes.MemoryNeeded(source, problem)
+				least, _, err := passes.Options{Exact: true}.MemoryNeeded(source, problem)
 				if err != nil {
 					t.Fatal(err)
 				}
-				scanned := optimum(t, source, problem, passes.Options{Memory: 6 * least})
+				scanned := optimum(t, source, problem, passes.Options{Memory: 2 * least})
 				if math.Abs(scanned.Weight-whole.Weight) > 1e-12*whole.Weight || scanned.Passes > 20 {
 					t.Errorf("%s: %v after %d scans, and %v with all edges in memory", kind, scanned.Weight, scanned.Passes, whole.Weight)
 				}
@@ -126,7 +126,7 @@ func TestAnOptimumIgnoresThreadsShardsAndResuming(t *testing.T) {
 	for _, family := range []string{"cliques", "rmat-unweighted", "stars"} {
 		rows := generate(t, family, gen.Spec{Vertices: n, Edges: 40 * n, Seed: 1})
 		source, problem := streamtest.New(n, rows), state.Problem{B: slices.Repeat([]uint32{3}, n)}
-		options := passes.Options{Memory: 1000 * n, Threads: 1}
+		options := passes.Options{Memory: 1700 * n, Threads: 1}
 		var saved [][]byte
 		saving := options
 		saving.OnCheckpoint = func(c *state.Checkpoint) error {

@@ -28,10 +28,16 @@ var ErrForeignCheckpoint = workset.ErrForeignCheckpoint
 // MemoryNeeded returns the least Options.Memory with which the working-set
 // method can make a pass, and about how much it uses when it is not held back.
 func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64, err error) {
+	return Options{}.MemoryNeeded(source, problem)
+}
+
+// MemoryNeeded is the function of that name for a run with these options. The optimum takes
+// more memory than a matching near it.
+func (o Options) MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64, err error) {
 	if problem, err = problem.Resolve(source); err != nil {
 		return 0, 0, err
 	}
-	least, ample = workset.MemoryNeeded(source, problem)
+	least, ample = workset.MemoryNeeded(source, problem, o.delta())
 	return least, ample, nil
 }
 

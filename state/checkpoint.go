@@ -34,9 +34,10 @@ type Progress struct {
 	// positive, the prices and the matching are those of the last time.
 	ExactSolves int
 
-	// The rest is for problems with minimum loads or negative weights.
-	Value      float64 // an estimate of the working set's optimum
-	Size       float64 // of the weights that are in use, without their signs
+	Value float64 // the greatest weight of an exact solve
+	Size  float64 // of the weights that are in use, without their signs
+
+	// The rest is for problems with minimum loads.
 	Unmet      uint64  // units of load that the working set could not give
 	Growth     int     // doublings of the working set that it took to meet them
 	Uses       uint64  // the most that any matching has, once the best certificate proves it

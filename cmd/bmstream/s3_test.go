@@ -134,8 +134,8 @@ func TestS3ServesEveryInputAndOutput(t *testing.T) {
 	}
 	l.run(0, "inspect", "s3://lake/edges/day=1/a b%20#?+é1.csv")
 
-	l.line(0, "gen product --vertices 3000 --edges 300000 --out s3://lake/g.bms")
-	const resumable = "run s3://lake/g.bms --delta 0.001 -o s3://lake/n.csv --checkpoint s3://lake/state"
+	l.line(0, "gen product --vertices 3000 --edges 400000 --out s3://lake/g.bms")
+	const resumable = "run s3://lake/g.bms --b 2 --delta 0.001 -o s3://lake/n.csv --checkpoint s3://lake/state"
 	if l.line(3, resumable+" --max-passes 1"); !strings.Contains(l.line(0, resumable), "found a checkpoint") {
 		t.Error("the run did not resume")
 	}

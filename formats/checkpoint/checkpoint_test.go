@@ -48,6 +48,12 @@ func constrainedSample() *state.Checkpoint {
 	return c
 }
 
+func shortSample() *state.Checkpoint {
+	c := constrainedSample()
+	c.Prices, c.Shortage = state.Prices{}, c.Prices
+	return c
+}
+
 func encoded(t testing.TB, checkpoint *state.Checkpoint) []byte {
 	var file bytes.Buffer
 	if err := Write(&file, checkpoint); err != nil {
@@ -63,7 +69,7 @@ func decoded(data []byte) (*state.Checkpoint, error) {
 func TestEachVersionOpensWhole(t *testing.T) {
 	exact := sample()
 	exact.Progress.ExactSolves = 4
-	for name, want := range map[string]*state.Checkpoint{"v1": sample(), "v2": exact, "v3": constrainedSample()} {
+	for name, want := range map[string]*state.Checkpoint{"v1": sample(), "v2": exact, "v3": constrainedSample(), "v4": shortSample()} {
 		data, err := os.ReadFile("testdata/" + name + ".checkpoint")
 		if err != nil {
 			t.Fatal(err)

@@ -69,8 +69,8 @@ func overhead(vertices *stream.Vertices, problem state.Problem) int64 {
 
 // Needed returns the least memory in which a run works, and about what it
 // takes when it is not held back.
-func Needed(source stream.Source, problem state.Problem) (least, ample int64, err error) {
-	least, ample, err = passes.MemoryNeeded(source, problem)
+func Needed(source stream.Source, problem state.Problem, options passes.Options) (least, ample int64, err error) {
+	least, ample, err = options.MemoryNeeded(source, problem)
 	extra := overhead(source.Vertices(), problem)
 	return least + extra, ample + extra, err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/bmstream/bmstream/cmd/internal/session"
 	"github.com/bmstream/bmstream/cmd/internal/statement"
 	"github.com/bmstream/bmstream/formats/report"
+	"github.com/bmstream/bmstream/passes"
 )
 
 // An inspection is what the inspect command finds.
@@ -102,7 +103,7 @@ func inspect(ctx context.Context, s *session.Session, st *statement.Statement, i
 	for _, column := range info.Columns {
 		found.Schema = append(found.Schema, schemaColumn(column))
 	}
-	found.LeastMemory, found.Memory, err = budget.Needed(graph, problem)
+	found.LeastMemory, found.Memory, err = budget.Needed(graph, problem, passes.Options{Delta: st.Delta, Exact: st.Exact()})
 	return found, err
 }
 

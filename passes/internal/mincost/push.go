@@ -41,6 +41,7 @@ func (s *solver) pushAll() {
 	for checked := 0; s.unbalanced() && s.status == Solved; {
 		if s.work > len(s.arcs) {
 			if float64(len(s.due)) > goodPace*float64(before) {
+				s.cancelLaps()
 				s.updatePrices()
 			}
 			before = len(s.due)
@@ -127,7 +128,8 @@ func (s *solver) bid(v uint32) {
 		if !s.canLower(best) {
 			return
 		}
-		s.push(v, s.first[v]+uint32(at))
+		s.current[v] = s.first[v] + uint32(at)
+		s.push(v, s.current[v])
 		if !arcs[at].is(open) {
 			best = max(second, best-min(s.tolerance, MostPrice/8/mostBid)*mostBid)
 		}

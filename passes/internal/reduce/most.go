@@ -98,17 +98,19 @@ func (m *model) guessSlackPrice() {
 	}
 }
 
-// powerAbove returns a power of two that is at least x, and at least four if weights have a
-// unit. Directions come in quarters at the finest, so their products with it are exact.
+// powerAbove returns a power of two that is at least x. If weights have a unit, it counts those
+// and is at least four. Directions come in quarters at the finest, so their products with it are exact.
 func (m *model) powerAbove(x float64) float64 {
+	perOne := 1.0
+	if m.PerOne > 0 {
+		// A price that was a power of two may have been rounded up since.
+		perOne, x = m.PerOne, max(math.Round(x*m.PerOne), 4)
+	}
 	fraction, exponent := math.Frexp(min(x, math.MaxFloat64/64))
 	if fraction == 0.5 {
 		exponent--
 	}
-	if m.PerOne > 0 {
-		return max(math.Ldexp(1, exponent)*m.PerOne, 4*math.Ceil(m.PerOne/4)) / m.PerOne
-	}
-	return math.Ldexp(1, exponent)
+	return math.Ldexp(1, exponent) / perOne
 }
 
 // raiseSlackPrice follows an answer that leaves too much capacity unused, and reports whether

@@ -27,8 +27,9 @@ type Task struct {
 	// Edges with less than LeastAmount may be left out of the search.
 	LeastAmount float32
 
-	Goal    round.Goal
-	Reclaim func()
+	Goal     round.Goal
+	FlowFits bool // in memory
+	Reclaim  func()
 }
 
 // Solve returns a maximal matching that meets the task's goal on its useful edges,
@@ -37,16 +38,19 @@ type Task struct {
 func Solve(ctx context.Context, task Task) (solution round.Solution) {
 	g := task.Graph
 	useful := g.Select(func(e int) bool { return task.Amounts[e] >= task.LeastAmount })
-	sides := g.Sides(useful)
-	if sides == nil || ctx.Err() != nil {
+	var sides []bool
+	if ctx.Err() == nil {
+		sides = g.Sides(useful)
+	}
+	if sides != nil && tactic.Paths.On() {
+		solution.Counts = byPaths(ctx, task, sides)
+	}
+	switch {
+	case solution.Counts != nil && (g.Weight(solution.Counts) >= task.Goal.Weight || ctx.Err() != nil):
+	case sides != nil && task.FlowFits:
+		solution = byFlow(ctx, task, useful)
+	default:
 		solution = general(ctx, task)
-	} else {
-		if tactic.Paths.On() {
-			solution.Counts = byPaths(ctx, task, sides)
-		}
-		if solution.Counts == nil || g.Weight(solution.Counts) < task.Goal.Weight && ctx.Err() == nil {
-			solution = byFlow(ctx, task, useful)
-		}
 	}
 	solution.Weight = g.Weight(solution.Counts)
 	return solution

@@ -184,7 +184,8 @@ func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
 	defer p.reclaim()
 	p.reclaim()
 	solution := rounding.Solve(ctx, rounding.Task{
-		Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal, Reclaim: p.reclaim,
+		Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal,
+		FlowFits: p.budget.solversFit(p.held()), Reclaim: p.reclaim,
 	})
 	p.offer(solution.Counts)
 	p.rounded = true

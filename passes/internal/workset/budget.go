@@ -17,15 +17,19 @@ import (
 // ErrOutOfMemory ends a run whose matching leaves no room for another scan.
 var ErrOutOfMemory = errors.New("no memory is left for a scan")
 
-// The most bytes that any stage holds at once.
+// The most bytes that any stage of the approach holds at once.
 const (
 	bytesPerVertex      = 100
 	bytesPerEdge        = 54
 	bytesPerLimitedEdge = 76 // if edges have capacities of their own
 
-	// Demands take a copy of the edges with other weights, and may take one of the vertices.
-	bytesPerSignedVertex = 120
-	bytesPerSignedEdge   = 28
+	// The same for the flow, which takes more where an edge can be used twice or has a
+	// capacity, and for one population. That has odd sets, and above b = 1 a double cover.
+	flowBytesPerVertex   = 150
+	flowBytesPerEdge     = 80
+	flowBytesPerWideEdge = 96
+	oddBytesPerVertex    = 320
+	coverBytesPerEdge    = 136
 )
 
 const (
@@ -87,19 +91,27 @@ type budget struct {
 	guessedUnits float64 // the same, from the census
 	varied       bool    // edges differ in capacity
 
-	firstSlots  int64 // that the first scan wants
-	leastSlots  int64
-	ampleSlots  int64 // that any scan may have, however few the vertices
-	vertexBytes int64
-	edgeBytes   int64
-	maxEdges    int64
+	firstSlots int64 // that the first scan wants
+	leastSlots int64
+	ampleSlots int64 // that any scan may have, however few the vertices
+	footprint
+	maxEdges int64
+
+	memory  int64     // 0 for no limit
+	solving footprint // of the solvers, whether or not the run counts on them
 }
 
-func newBudget(source stream.Source, problem state.Problem, memory int64, threads int) budget {
+// A footprint is the bytes that a stage holds for all vertices, and for each edge.
+type footprint struct{ vertexBytes, edgeBytes int64 }
+
+func (f footprint) bytes(edges int64) int64 { return f.vertexBytes + edges*f.edgeBytes }
+
+// newBudget counts on the solvers if the problem is signed, or delta is too small for the approach.
+func newBudget(source stream.Source, problem state.Problem, delta float64, memory int64, threads int) budget {
 	stats := source.Census()
 	b := budget{
 		b: problem.B, vertices: source.Vertices(), rows: stats.Usable(), threads: threads,
-		vertexBytes: bytesPerVertex * int64(len(problem.B)), edgeBytes: bytesPerEdge, maxEdges: maxSetEdges,
+		footprint: footprint{bytesPerVertex * int64(len(problem.B)), bytesPerEdge}, maxEdges: maxSetEdges, memory: memory,
 	}
 	const timesTheMean = 4
 	b.guessedDegree = 2 + timesTheMean*2*b.rows/int64(max(len(b.b), 1))
@@ -114,8 +126,9 @@ func newBudget(source stream.Source, problem state.Problem, memory int64, thread
 	if least < min(b.mostOther[0], b.mostOther[1]) {
 		b.edgeBytes = bytesPerLimitedEdge
 	}
-	if incumbent.IsSigned(stats, problem) {
-		b.vertexBytes, b.edgeBytes = b.vertexBytes+bytesPerSignedVertex*int64(len(b.b)), b.edgeBytes+bytesPerSignedEdge
+	b.solving = solverFootprint(b.vertices, max(b.mostOther[0], b.mostOther[1]))
+	if incumbent.IsSigned(stats, problem) || delta < leastDelta {
+		b.footprint = b.solving
 	}
 	b.unitsPerEdge, b.varied = max(math.Sqrt(float64(least)*float64(most)), 1), least < most
 	b.guessedUnits = b.unitsPerEdge
@@ -140,14 +153,56 @@ func (b *budget) learnFrom(matching []state.Match) {
 	b.unitsPerEdge = min(b.guessedUnits, float64(units)/float64(len(matching)))
 }
 
-// MemoryNeeded returns the least memory in which a pass can run, and about what
-// a run takes when it is not held back.
-func MemoryNeeded(source stream.Source, problem state.Problem) (least, ample int64) {
-	b := newBudget(source, problem, 0, runtime.GOMAXPROCS(0))
+func solverFootprint(vertices *stream.Vertices, mostB uint32) footprint {
+	n := int64(vertices.Len())
+	switch {
+	case vertices.TwoSided() && mostB <= 1:
+		return footprint{flowBytesPerVertex * n, flowBytesPerEdge}
+	case vertices.TwoSided():
+		return footprint{flowBytesPerVertex * n, flowBytesPerWideEdge}
+	case mostB <= 1:
+		return footprint{oddBytesPerVertex * n, flowBytesPerEdge}
+	}
+	return footprint{oddBytesPerVertex * n, coverBytesPerEdge}
+}
+
+// solversFit reports whether the solvers have the memory for some edges.
+func (b *budget) solversFit(edges int64) bool {
+	return b.memory == 0 || b.solving.bytes(edges) <= b.memory
+}
+
+// MemoryNeeded returns the least memory in which a run at some delta works, and about what it
+// takes when it is not held back.
+func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (least, usual int64) {
+	b := newBudget(source, problem, delta, 0, runtime.GOMAXPROCS(0))
 	// The least quotas, and beside them a matching with an edge for every two vertices.
 	leastEdges := b.leastSlots + min(int64(len(problem.B)/2), b.rows)
-	ampleEdges := max(min(b.room(state.Progress{}), b.firstSlots+b.rows), leastEdges)
-	return b.vertexBytes + leastEdges*b.edgeBytes, b.vertexBytes + ampleEdges*b.edgeBytes
+	if delta < leastDelta {
+		// A proof of the optimum needs all the edges that hold up its prices at once.
+		leastEdges = max(leastEdges, min(b.fill(nil, blindWants, 1, 0), b.leastSlots+b.rows))
+	}
+	edges := min(b.room(state.Progress{}), b.firstSlots+b.rows)
+	if b.footprint != b.solving && b.rows > fewRows {
+		return b.bytes(leastEdges), b.bytes(max(edges, leastEdges))
+	}
+	// A run holds every edge where it can, and mostly has to for the most uses or the optimum.
+	growth := b.leastGrowth()
+	if problem.FillMost || delta < leastDelta {
+		growth = firstGrowth
+	}
+	if b.allFit(growth) {
+		edges = b.rows
+	}
+	return b.bytes(leastEdges), max(b.solving.bytes(edges), b.bytes(2*leastEdges))
+}
+
+// leastGrowth is how often the first working set may double, if it then holds every edge. That
+// pays where b = 1 in one population, as the blossom algorithm does all its work again in each pass.
+func (b *budget) leastGrowth() int {
+	if !b.vertices.TwoSided() && b.mostOther[0] == 1 {
+		return firstGrowth
+	}
+	return 0
 }
 
 // filling is about how many edges fill a positive b. Without edge capacities that
@@ -243,7 +298,9 @@ func (b *budget) freeRoom(held int64, p state.Progress) int64 {
 }
 
 // allFit reports whether the working set has room for every row after some doublings.
-func (b *budget) allFit(growth int) bool { return b.rows <= b.room(state.Progress{Growth: growth}) }
+func (b *budget) allFit(growth int) bool {
+	return b.rows <= b.room(state.Progress{Growth: growth}) && b.solversFit(b.rows)
+}
 
 // boundaryRoom is the most edges that the boundaries of odd sets may list, or 0 for any number.
 // The best certificate and the last prices may each have as many.
@@ -252,7 +309,7 @@ func (b *budget) boundaryRoom(held int64) int64 {
 	if b.maxEdges == maxSetEdges {
 		return 0
 	}
-	return max((b.maxEdges-held)*b.edgeBytes/bytesPerListing, held/4, 1)
+	return max((b.maxEdges-held)*b.edgeBytes/bytesPerListing, 2*held, 1)
 }
 
 // isDense reports whether the vertices are so few for the rows that each keeps more than it wants.

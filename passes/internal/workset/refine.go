@@ -69,6 +69,7 @@ func (p *pass) solveSet(ctx context.Context, counts []uint32, gap float64) {
 	if !p.Signed && (gap > 0 || answer.Status != reduce.Solved) {
 		rounding.Fill(p.set, answer.Counts)
 	}
+	loweredBound := p.improved
 	p.offer(answer.Counts)
 	stop()
 	if answer.Status > reduce.Cramped || !p.meets(answer.Counts) {
@@ -84,6 +85,7 @@ func (p *pass) solveSet(ctx context.Context, counts []uint32, gap float64) {
 		p.offerBound(p.prices)
 		p.progress.Stalls, p.final = maxStalls, true
 	case gap == 0:
+		p.improved = loweredBound
 		p.acceptExact(answer.Counts)
 	case p.floors != nil && (p.keptAll || p.gap() < p.near()):
 		p.offerBound(p.prices)
@@ -111,6 +113,10 @@ func (p *pass) acceptExact(counts []uint32) {
 	rounding := sumError * p.size() * float64(len(p.Best.Matching))
 	if p.set.Weight(counts) >= p.Best.Weight-max(rounding, sumError*math.Abs(p.Best.Weight)) {
 		p.ReplaceMatching(p.set.Matching(counts))
+	}
+	// So the weight may fall a little, and only a new record is a gain.
+	if p.progress.ExactSolves == 0 || p.Best.Weight > p.progress.Value {
+		p.progress.Value, p.improved = p.Best.Weight, true
 	}
 	p.progress.ExactSolves++
 	if p.keptAll {

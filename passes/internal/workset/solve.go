@@ -156,12 +156,12 @@ func (s *solver) done() bool {
 func (s *solver) satisfied() bool { return s.Certified() && !s.isSmall() }
 
 func (s *solver) isSmall() bool {
-	return s.budget.rows <= fewRows && !s.AsIfLarge && !s.budget.binds(s.progress)
+	return s.budget.rows <= fewRows && !s.AsIfLarge && s.canSolve()
 }
 
 func (s *solver) wantsExact() bool {
 	return s.Delta < leastDelta || s.isSmall() || s.Signed && s.progress.Effort >= exactEffort ||
-		s.progress.Effort == maxEffort && !s.budget.binds(s.progress)
+		s.progress.Effort == maxEffort && s.canSolve()
 }
 
 // delta is the gap that the passes aim at until the exact phase.
@@ -172,16 +172,19 @@ func (s *solver) delta() float64 {
 	return s.Delta
 }
 
-// leastGrowth is how often the working set may double at once, if it then holds every edge.
-// That is worth the memory where repairs drag on, and where b = 1 in one population, as the
-// blossom algorithm then does all the work again in each pass.
-func (s *solver) leastGrowth() int {
+// growth is how often the working set may double, if it then holds every edge. That is worth
+// the memory once the passes drag on.
+func (s *solver) growth() int {
 	const dragging = 2 // exact solves
-	allBlossom := !s.sides.TwoSided && s.budget.mostOther[0] == 1
-	if allBlossom || s.progress.ExactSolves >= dragging || s.progress.Effort >= refineEffort {
-		return firstGrowth
+	if s.progress.ExactSolves >= dragging || s.progress.Effort >= refineEffort {
+		return max(s.progress.Growth, firstGrowth)
 	}
-	return 0
+	return max(s.progress.Growth, s.budget.leastGrowth())
+}
+
+// canSolve reports whether the solvers have the memory for the working set as it may grow.
+func (s *solver) canSolve() bool {
+	return s.budget.solversFit(min(s.budget.room(s.progress), s.budget.rows))
 }
 
 // leastRowsToForecast spares the forecast where a whole pass costs little more.
@@ -193,13 +196,13 @@ func (s *solver) standing() standing {
 		hasPrices: s.prices.Vertex != nil, hasMatching: s.HasMatching(), short: s.shortage.Vertex != nil,
 		signed: s.Signed, wantsExact: s.wantsExact(),
 	}
-	now.allFit = !s.AsIfLarge && s.budget.allFit(max(s.progress.Growth, s.leastGrowth()))
+	now.allFit = !s.AsIfLarge && s.budget.allFit(s.growth())
 	if now.scans == 0 {
 		now.canForecast = s.budget.rows >= leastRowsToForecast && forecast.Applies(s.Source.Vertices().Outline(), s.Source.Census())
 		now.canSample = s.sampleShare() > 0
 	}
 	// On a working set that memory keeps sparse, only the updates' prices are steady.
-	now.stalled = s.progress.Effort >= refineEffort && s.progress.Gap < nearGap && (now.wantsExact || !s.budget.binds(s.progress)) ||
+	now.stalled = s.progress.Effort >= refineEffort && s.progress.Gap < nearGap && (now.wantsExact || s.canSolve()) ||
 		s.progress.Effort == maxEffort && now.wantsExact
 	return now
 }

@@ -30,7 +30,7 @@ func (s *solver) start(ctx context.Context) error {
 	if err := s.takeRequired(ctx); err != nil || s.Refuted() {
 		return err
 	}
-	s.sides, s.budget = demand.SidesOf(vertices, s.Problem.B), newBudget(s.Source, s.Problem, s.Memory, s.Threads)
+	s.sides, s.budget = demand.SidesOf(vertices, s.Problem.B), newBudget(s.Source, s.Problem, s.Delta, s.Memory, s.Threads)
 	s.set = &subgraph.Graph{B: s.Problem.B, Threads: s.Threads}
 	if s.Problem.Min != nil {
 		if prices, found := s.sides.Evident(s.Problem.B, s.Problem.Min); found {

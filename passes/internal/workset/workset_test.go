@@ -42,8 +42,8 @@ func TestQuotasFitTheMemoryAndLeaveNoVertexOut(t *testing.T) {
 		for v := range problem.B {
 			problem.B[v] *= []uint32{0, 1, 1, 50, stream.MaxCapacity / 5}[rng.IntN(5)]
 		}
-		least, ample := MemoryNeeded(source, problem)
-		b := newBudget(source, problem, least+rng.Int64N(ample-least+1), 1)
+		least, ample := MemoryNeeded(source, problem, 0.05)
+		b := newBudget(source, problem, 0.05, least+rng.Int64N(ample-least+1), 1)
 		progress := state.Progress{Scans: rng.IntN(9), Effort: rng.IntN(maxEffort + 1)}
 		held := b.keep(progress)
 		quotas, err := b.quotas(pricedWants(progress), held, progress)

@@ -18,8 +18,8 @@ const (
 	// this, which spreads the cost of planting all trees again.
 	leastEndedLabels = 1 << 16
 
-	// The context is asked once in this many events.
-	eventsPerCheck = 1 << 12
+	// The context is asked once in this many arcs. One event may read a whole set.
+	arcsPerCheck = 1 << 14
 )
 
 // Finish searches until no vertex has both slack and a price. It returns false if it
@@ -57,10 +57,15 @@ func (m *Matcher) growForest(ctx context.Context, roots []uint32, allowed, work 
 	}
 	least := max(leastEndedLabels, len(m.vertices)/8)
 	augmented, abandoned := 0, 0 // in labels
-	for handled := 1; m.work < work && augmented+abandoned < max(least, len(m.labels)/2); handled++ {
+	for checked := m.work; m.work < work && augmented+abandoned < max(least, len(m.labels)/2); {
+		if m.work-checked > arcsPerCheck {
+			if checked = m.work; ctx.Err() != nil {
+				break
+			}
+		}
 		m.prefetchAhead()
 		next, ok := m.events.pop(never)
-		if cramped = !ok; cramped || handled%eventsPerCheck == 0 && ctx.Err() != nil {
+		if cramped = !ok; cramped {
 			break
 		}
 		m.now = next.time
