@@ -13,13 +13,12 @@ import (
 	"github.com/bmstream/bmstream/state"
 )
 
-// A layout has the vertices in small clusters, each in breadth-first order, so that neighbours in the graph lie
+// A layout has the vertices in breadth-first order, so that neighbours in the graph lie
 // near each other in memory.
 type layout struct {
-	place    []uint32 // of each vertex in its part
-	left     []bool   // of each vertex; only an odd component has an edge between two alike
-	searched []bool
-	parts    []part
+	place []uint32 // of each vertex in its part
+	left  []bool   // of each vertex; only an odd component has an edge between two alike
+	parts []part
 }
 
 // A part is one large component, or several small ones.
@@ -39,16 +38,13 @@ type component struct {
 // a part's arrays, and still fits in the cache.
 const partSize = 1 << 11
 
-// A cluster of this many vertices fits in the cache, where a whole level of a search may not.
-const clusterSize = 512
-
 const unplaced = math.MaxUint32
 
 func (m *model) split() *layout {
 	g := m.Graph
 	open := g.Select(func(e int) bool { return !m.settled(e) })
 	adjacency := g.Adjacency(open)
-	l := &layout{place: slices.Repeat([]uint32{unplaced}, len(g.B)), left: make([]bool, len(g.B)), searched: make([]bool, len(g.B))}
+	l := &layout{place: slices.Repeat([]uint32{unplaced}, len(g.B)), left: make([]bool, len(g.B))}
 	current := part{vertices: make([]uint32, 0, len(g.B))}
 	var sizes []int
 	ends := 0
@@ -84,20 +80,9 @@ func (l *layout) addComponent(p *part, root uint32, adjacency *subgraph.Adjacenc
 	start, odd := len(p.vertices), false
 	var leftCapacity, leftVertices int64 // beyond those of the right side
 	l.place[root], p.vertices = uint32(start), append(p.vertices, root)
-	// A cluster is searched from the first vertex that an earlier one placed but did not search.
-	for seed, next, end := start, 0, 0; seed < len(p.vertices); {
-		at := next
-		if next >= len(p.vertices) || len(p.vertices) >= end && tactic.Clusters.On() {
-			at, seed, next, end = seed, seed+1, len(p.vertices), len(p.vertices)+clusterSize
-		} else {
-			next++
-		}
-		v := p.vertices[at]
-		if l.searched[v] {
-			continue
-		}
-		l.searched[v] = true
-		adjacency.LookAhead(p.vertices[at:])
+	for next := start; next < len(p.vertices); next++ {
+		adjacency.LookAhead(p.vertices[next:])
+		v := p.vertices[next]
 		left := l.left[v]
 		for _, arc := range adjacency.At(v) {
 			if l.place[arc.To] == unplaced {

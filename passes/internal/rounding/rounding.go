@@ -28,7 +28,7 @@ type Task struct {
 	LeastAmount float32
 
 	Goal     round.Goal
-	FlowFits bool // in memory
+	FlowFits func(edges int64) bool // in memory
 	Reclaim  func()
 }
 
@@ -38,19 +38,15 @@ type Task struct {
 func Solve(ctx context.Context, task Task) (solution round.Solution) {
 	g := task.Graph
 	useful := g.Select(func(e int) bool { return task.Amounts[e] >= task.LeastAmount })
-	var sides []bool
-	if ctx.Err() == nil {
-		sides = g.Sides(useful)
-	}
-	if sides != nil && tactic.Paths.On() {
-		solution.Counts = byPaths(ctx, task, sides)
-	}
-	switch {
-	case solution.Counts != nil && (g.Weight(solution.Counts) >= task.Goal.Weight || ctx.Err() != nil):
-	case sides != nil && task.FlowFits:
-		solution = byFlow(ctx, task, useful)
-	default:
+	if sides := g.Sides(useful); sides == nil || ctx.Err() != nil {
 		solution = general(ctx, task)
+	} else {
+		if tactic.Paths.On() {
+			solution.Counts = byPaths(ctx, task, sides)
+		}
+		if solution.Counts == nil || g.Weight(solution.Counts) < task.Goal.Weight && ctx.Err() == nil {
+			solution = byFlow(ctx, task, useful)
+		}
 	}
 	solution.Weight = g.Weight(solution.Counts)
 	return solution
@@ -101,6 +97,11 @@ func byPaths(ctx context.Context, task Task, sides []bool) []uint32 {
 
 // byFlow minds the weights, and so gives prices too.
 func byFlow(ctx context.Context, task Task, useful []uint32) round.Solution {
+	// Where memory is short, it does without the edges of least amount.
+	for least := task.LeastAmount; least < leastSupport && !task.FlowFits(int64(len(useful))); {
+		least = min(4*least, leastSupport)
+		useful = task.Graph.Select(func(e int) bool { return task.Amounts[e] >= least })
+	}
 	g := task.Graph.Part(useful)
 	start := Start(g, subgraph.Pick(g.Threads, task.Amounts, useful))
 	answer := reduce.Solve(ctx, reduce.Task{

@@ -5,23 +5,25 @@ package tactic
 // A Tactic has a name, and the benchmark's jobs that it is meant for.
 type Tactic struct{ Name, Jobs string }
 
-// The tactics.
+// The tactics of the loop.
 var (
-	Forecast    = define("forecast", "uniform rmat")
-	Sample      = define("sample", "market depots")
-	Updates     = define("updates", "market hubs")
-	Smooth      = define("smooth", "product qualities")
-	Damp        = define("damp", "product")
-	SecondBound = define("second-bound", "images friends")
-	Cutoffs     = define("cutoffs", "market")
-	Widen       = define("widen", "trips")
-	Decompose   = define("decompose", "taxis")
-	HoldAll     = define("hold-all", "caliper pairs")
-	Paths       = define("paths", "market stars")
-	Draw        = define("draw", "denseproduct denseplane")
-	Clusters    = define("clusters", "grid taxis")
-	LoneTrees   = define("lone-trees", "grid pairs")
-	Components  = define("components", "strata taxis")
+	Forecast = define("forecast", "rmat")
+	Sample   = define("sample", "market offers")
+	Updates  = define("updates", "hubs qualities")
+	Smooth   = define("smooth", "product")
+	Damp     = define("damp", "qualities") // only where --memory binds
+	Cutoffs  = define("cutoffs", "market denseplane")
+	Draw     = define("draw", "denseproduct")
+	Paths    = define("paths", "market offers")
+	Widen    = define("widen", "trips")
+	HoldAll  = define("hold-all", "trips pairs")
+)
+
+// The tactics of the reduction and the solvers.
+var (
+	Decompose  = define("decompose", "trips")
+	Components = define("components", "strata")
+	LoneTrees  = define("lone-trees", "pairs")
 )
 
 // All lists the tactics.

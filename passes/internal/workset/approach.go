@@ -27,7 +27,7 @@ func (p *pass) approach(ctx context.Context) {
 		p.startBelow(covering)
 	}
 	p.update(ctx, p.updateEffort(hadPrices))
-	if !hadPrices || p.worthBounding() {
+	if !hadPrices {
 		p.offerBound(p.prices)
 	}
 	switch {
@@ -115,13 +115,6 @@ func (p *pass) updateEffort(hadPrices bool) update.Effort {
 	return update.Effort{Rounds: int(rounds), Trust: max(1, min(1/gap, trustedRounds/rounds))}
 }
 
-// worthBounding reports whether the updates' prices could end the run where those of
-// the scan cannot. The floors hold them up, so they gain little.
-func (p *pass) worthBounding() bool {
-	const ample, reach = 0.85, 1.25 // times delta
-	return p.gap() > ample*p.delta() && p.gap() < reach*p.delta() && tactic.SecondBound.On()
-}
-
 const (
 	// A working set below smallSet edges is rounded in less time than a scan takes.
 	smallSet = 1 << 19
@@ -183,9 +176,10 @@ func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
 	defer timeInto(&p.Current.Round)()
 	defer p.reclaim()
 	p.reclaim()
+	// Beside the flow, the working set takes about half as much for each of its edges.
 	solution := rounding.Solve(ctx, rounding.Task{
 		Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal,
-		FlowFits: p.budget.solversFit(p.held()), Reclaim: p.reclaim,
+		FlowFits: func(edges int64) bool { return p.budget.solversFit(edges + p.held()/2) }, Reclaim: p.reclaim,
 	})
 	p.offer(solution.Counts)
 	p.rounded = true

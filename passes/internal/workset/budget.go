@@ -171,6 +171,9 @@ func (b *budget) solversFit(edges int64) bool {
 	return b.memory == 0 || b.solving.bytes(edges) <= b.memory
 }
 
+// The solvers take all of their footprint only on a graph that is one component.
+const usualShare = 0.8
+
 // MemoryNeeded returns the least memory in which a run at some delta works, and about what it
 // takes when it is not held back.
 func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (least, usual int64) {
@@ -182,6 +185,10 @@ func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (l
 		leastEdges = max(leastEdges, min(b.fill(nil, blindWants, 1, 0), b.leastSlots+b.rows))
 	}
 	edges := min(b.room(state.Progress{}), b.firstSlots+b.rows)
+	if b.isUser == nil {
+		// In one population most edges take a slot at each end.
+		edges = min(edges, b.firstSlots/2)
+	}
 	if b.footprint != b.solving && b.rows > fewRows {
 		return b.bytes(leastEdges), b.bytes(max(edges, leastEdges))
 	}
@@ -193,7 +200,7 @@ func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (l
 	if b.allFit(growth) {
 		edges = b.rows
 	}
-	return b.bytes(leastEdges), max(b.solving.bytes(edges), b.bytes(2*leastEdges))
+	return b.bytes(leastEdges), max(int64(usualShare*float64(b.solving.bytes(edges))), b.bytes(leastEdges))
 }
 
 // leastGrowth is how often the first working set may double, if it then holds every edge. That
