@@ -39,11 +39,8 @@ type solver struct {
 // A Task is a feasible matching, and the loads that it should give at least.
 type Task struct {
 	Graph         *subgraph.Graph
-	Adjacency     *subgraph.Adjacency // of the edges that may change
+	Adjacency     *subgraph.Adjacency
 	Least, Counts []uint32
-
-	// Leftover is how many vertices may stay short although there is a path for them.
-	Leftover int
 }
 
 // FillBoth fills one of two sides and then the other. It turns sides round, and back.
@@ -57,7 +54,7 @@ func (t Task) FillBoth(ctx context.Context, sides []bool, prices []float64) {
 }
 
 // fill changes the counts so that the bidders lack as few units of their minimum
-// loads as can be. Each edge joins a bidder and a seller. Unless prices is nil, it sets the price -1 for the bidders
+// loads as can be. Each edge joins a bidder and a seller. It sets the price -1 for the bidders
 // that alternating paths reach from those that stay short, and 1 for the sellers (König).
 // If ctx ends, the matching is only feasible.
 func (t Task) fill(ctx context.Context, bids []bool, prices []float64) {
@@ -83,11 +80,9 @@ func (t Task) fill(ctx context.Context, bids []bool, prices []float64) {
 			s.setCount(uint32(e), counts[e], g.Units(e))
 		}
 	})
-	s.pushAll(ctx, t.Leftover)
+	s.pushAll(ctx)
 	s.shed()
-	if prices != nil {
-		s.blame(prices)
-	}
+	s.blame(prices)
 }
 
 // can reports whether a bidder can take an edge, or else whether a seller can drop it.
@@ -104,9 +99,9 @@ func (s *solver) setCount(e, count, units uint32) {
 	s.usable[e/32] = s.usable[e/32]&^(both<<(e%32)) | (uint64(min(count, 1))<<32|uint64(min(units-count, 1)))<<(e%32)
 }
 
-func (s *solver) pushAll(ctx context.Context, leftover int) {
+func (s *solver) pushAll(ctx context.Context) {
 	var active, queue []uint32
-	for len(s.due) > leftover && ctx.Err() == nil {
+	for len(s.due) > 0 && ctx.Err() == nil {
 		if s.work > len(s.Arcs) {
 			queue = s.relabelAll(queue[:0])
 		}

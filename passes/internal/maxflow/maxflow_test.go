@@ -14,7 +14,7 @@ func TestBothSidesGetTheMostUsesThatBruteForceFinds(t *testing.T) {
 			in.Edges[e].Weight = 1
 		}
 		g := subgraphtest.Of(in)
-		all, prices := g.Select(func(int) bool { return true }), make([]float64, len(g.B))
+		all, prices := g.All(), make([]float64, len(g.B))
 		task := Task{Graph: g, Adjacency: g.Adjacency(all), Least: slices.Clone(g.B), Counts: make([]uint32, len(g.Edges))}
 		task.FillBoth(t.Context(), g.Sides(all), prices)
 		if uses, err := in.Weigh(g.Matching(task.Counts)); err != nil || uses != in.Optimum() {

@@ -38,7 +38,7 @@ func (s *solver) pushAll() {
 	s.due, s.work = s.listExcesses(s.due[:0]), 0
 	copy(s.current, s.first)
 	before := len(s.due)
-	for checked := 0; s.unbalanced() && s.status == Solved; {
+	for checked := 0; len(s.due) > 0 && s.status == Solved; {
 		if s.work > len(s.arcs) {
 			if float64(len(s.due)) > goodPace*float64(before) {
 				s.cancelLaps()
@@ -65,15 +65,6 @@ func (s *solver) pushAll() {
 			}
 		}
 	}
-}
-
-// unbalanced reports whether more than the leftover is yet to be moved.
-func (s *solver) unbalanced() bool {
-	units := int64(0)
-	for i := 0; i < len(s.due) && units <= s.leftover; i++ {
-		units += s.Nodes[s.due[i]].Excess
-	}
-	return units > s.leftover
 }
 
 // Nodes are visited in batches, whose loads overlap.

@@ -27,9 +27,6 @@ type Goal struct {
 	// Gap is the share of its cost by which the flow may exceed the least.
 	Gap float64
 
-	// Leftover units may stay unbalanced.
-	Leftover int64
-
 	// From the tolerance Last on, each phase ends with a try for the optimum itself, with
 	// prices that are multiples of Grid. That is a power of two that divides every cost.
 	Last, Grid int64
@@ -43,7 +40,6 @@ type solver struct {
 	ctx       context.Context
 	tolerance int64 // a power of two
 	status    Status
-	leftover  int64
 	work      int // arcs read since the last global update
 
 	active, due []uint32 // the nodes with an excess, in this round and in the next
@@ -61,7 +57,6 @@ func newSolver(ctx context.Context, n *Network) *solver {
 // Solve balances the flow at the least cost, to within the goal.
 func (n *Network) Solve(ctx context.Context, goal Goal) Status {
 	s := newSolver(ctx, n)
-	s.leftover = goal.Leftover
 	last := floorPower(goal.Last)
 	// Under this tolerance no path gains as much as a step of the grid.
 	fine := floorPower(goal.Grid / int64(4*len(n.Nodes)))
@@ -83,7 +78,7 @@ func (n *Network) Solve(ctx context.Context, goal Goal) Status {
 			// The misfit falls with the tolerance, so a smaller step may do.
 			step = int(min(math.Ceil(math.Log2(over)), float64(step)))
 		}
-		if s.tolerance <= last && s.leftover == 0 && s.settle(goal.Grid) || s.tolerance == 1 {
+		if s.tolerance <= last && s.settle(goal.Grid) || s.tolerance == 1 {
 			return s.status
 		}
 		s.tolerance = max(s.tolerance>>step, 1)

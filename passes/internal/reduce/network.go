@@ -237,7 +237,6 @@ func (p *problem) goal(n *mincost.Network) mincost.Goal {
 		units += float64(p.b[v]) * float64(p.copies) / 2
 	}
 	goal := mincost.Goal{First: int64(coldShare * spread), Gap: p.Gap, Last: max(int64(settleShare*spread), p.grid/4), Grid: p.grid}
-	goal.Leftover = int64(p.Leftover * units)
 	if p.Prices != nil && p.Counts != nil {
 		misfit, _ := n.Misfit()
 		goal.First = int64(min(coldShare*spread, warmShare*misfit/max(units, 1)))

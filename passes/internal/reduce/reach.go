@@ -20,7 +20,7 @@ func Reach(ctx context.Context, task Task) Answer {
 	if g.Unmet(answer.Counts) == 0 {
 		return answer
 	}
-	all := g.Select(func(int) bool { return true })
+	all := g.All()
 	if sides := g.Sides(all); sides != nil {
 		flow := maxflow.Task{Graph: g, Adjacency: g.Adjacency(all), Least: g.Demands.Min, Counts: answer.Counts}
 		flow.FillBoth(ctx, sides, answer.Prices.Vertex)
@@ -72,7 +72,7 @@ func reachOnCover(ctx context.Context, g *subgraph.Graph, counts []uint32) (halv
 		cover.Edges[m+e].Pair = state.Pair{U: edge.V, V: uint32(n) + edge.U}
 	}
 	halves, prices = slices.Repeat(counts, 2), make([]float64, 2*n)
-	adjacency, sides := cover.Adjacency(cover.Select(func(int) bool { return true })), make([]bool, 2*n)
+	adjacency, sides := cover.Adjacency(cover.All()), make([]bool, 2*n)
 	flow := maxflow.Task{Graph: cover, Adjacency: adjacency, Least: slices.Repeat(g.Demands.Min, 2), Counts: halves}
 	for v := range n {
 		sides[v] = true

@@ -28,9 +28,6 @@ type Task struct {
 	// Gap is about the share of its weight by which each part may miss its optimum. 0 asks for the optimum.
 	Gap float64
 
-	// Leftover is the share of the capacity that a flow without demands may leave unbalanced.
-	Leftover float64
-
 	// PerOne, if positive, makes every weight a whole number. The prices of the optimum are
 	// then multiples of half a unit.
 	PerOne float64

@@ -7,46 +7,24 @@ package rounding
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"github.com/bmstream/bmstream/passes/internal/maxflow"
-	"github.com/bmstream/bmstream/passes/internal/reduce"
+	"github.com/bmstream/bmstream/passes/internal/flow"
 	"github.com/bmstream/bmstream/passes/internal/subgraph"
-	"github.com/bmstream/bmstream/passes/internal/tactic"
 	"github.com/bmstream/bmstream/round"
 	"github.com/bmstream/bmstream/state"
 )
 
-// A Task is a fractional matching and its prices. Neither need be feasible.
-type Task struct {
-	Graph   *subgraph.Graph
-	Amounts []float32
-	Prices  []float64
-
-	// Edges with less than LeastAmount may be left out of the search.
-	LeastAmount float32
-
-	Goal     round.Goal
-	FlowFits func(edges int64) bool // in memory
-	Reclaim  func()
-}
-
-// Solve returns a maximal matching that meets the task's goal on its useful edges,
-// or the best so far if ctx ends or the goal's work is spent. The prices are nil if
+// Solve returns a maximal matching that meets the task's goal on the edges of at least some
+// amount, or the best so far if ctx ends or the goal's work is spent. The prices are nil if
 // it needed none to reach the goal's weight.
-func Solve(ctx context.Context, task Task) (solution round.Solution) {
+func Solve(ctx context.Context, task flow.Task, leastAmount float32) (solution round.Solution) {
 	g := task.Graph
-	useful := g.Select(func(e int) bool { return task.Amounts[e] >= task.LeastAmount })
-	if sides := g.Sides(useful); sides == nil || ctx.Err() != nil {
-		solution = general(ctx, task)
+	useful := g.Select(func(e int) bool { return task.Amounts[e] >= leastAmount })
+	if sides := g.Sides(useful); sides != nil && ctx.Err() == nil {
+		solution = flow.Solve(ctx, task, useful, sides)
+		Fill(g, solution.Counts)
 	} else {
-		if tactic.Paths.On() {
-			solution.Counts = byPaths(ctx, task, sides)
-		}
-		if solution.Counts == nil || g.Weight(solution.Counts) < task.Goal.Weight && ctx.Err() == nil {
-			solution = byFlow(ctx, task, useful)
-		}
+		solution = general(ctx, task)
 	}
 	solution.Weight = g.Weight(solution.Counts)
 	return solution
@@ -54,69 +32,12 @@ func Solve(ctx context.Context, task Task) (solution round.Solution) {
 
 // TwoSided reports whether a graph has no odd cycle, so that Solve is quick on it.
 func TwoSided(g *subgraph.Graph) bool {
-	return g.Sides(g.Select(func(int) bool { return true })) != nil
+	return g.Sides(g.All()) != nil
 }
 
-const (
-	// An edge with less than leastSupport is seldom tight enough for a path.
-	leastSupport = 0.05
-
-	// The last few paths are the longest, so these shares of the gap go without: of the
-	// vertices in byPaths, and of the capacity in byFlow.
-	leftoverVertices = 0.1
-	leftoverCapacity = 0.5
-
-	// The flow's weight is nearer to the optimum than its prices can show.
-	provenPerGap = 2
-)
-
-// byPaths rounds the amounts, and gives each vertex its load back along paths of the edges that
-// have a fair amount. Those are all nearly tight, so their weights hardly matter.
-func byPaths(ctx context.Context, task Task, sides []bool) []uint32 {
-	g := task.Graph
-	counts := Start(g, task.Amounts)
-	left := slices.Clone(g.B)
-	loads := make([]float32, len(g.B))
-	for e, edge := range g.Edges {
-		loads[edge.U] += task.Amounts[e]
-		loads[edge.V] += task.Amounts[e]
-		count := min(counts[e], left[edge.U], left[edge.V])
-		counts[e], left[edge.U], left[edge.V] = count, left[edge.U]-count, left[edge.V]-count
-	}
-	least := left
-	for v, load := range loads {
-		least[v] = uint32(min(float64(load)+0.5, float64(g.B[v])))
-	}
-	support := g.Select(func(e int) bool { return task.Amounts[e] > leastSupport })
-	flow := maxflow.Task{Graph: g, Adjacency: g.Adjacency(support), Least: least, Counts: counts}
-	flow.Leftover = int(leftoverVertices * task.Goal.Gap * float64(len(g.B)))
-	flow.FillBoth(ctx, sides, nil)
-	Fill(g, counts)
-	return counts
-}
-
-// byFlow minds the weights, and so gives prices too.
-func byFlow(ctx context.Context, task Task, useful []uint32) round.Solution {
-	// Where memory is short, it does without the edges of least amount.
-	for least := task.LeastAmount; least < leastSupport && !task.FlowFits(int64(len(useful))); {
-		least = min(4*least, leastSupport)
-		useful = task.Graph.Select(func(e int) bool { return task.Amounts[e] >= least })
-	}
-	g := task.Graph.Part(useful)
-	start := Start(g, subgraph.Pick(g.Threads, task.Amounts, useful))
-	answer := reduce.Solve(ctx, reduce.Task{
-		Graph: g, Counts: start, Prices: task.Prices, Reclaim: task.Reclaim,
-		Gap: provenPerGap * task.Goal.Gap, Leftover: leftoverCapacity * task.Goal.Gap,
-	})
-	counts := make([]uint32, len(task.Graph.Edges))
-	for i, e := range useful {
-		counts[e] = answer.Counts[i]
-	}
-	Fill(task.Graph, counts)
-	if answer.Status != reduce.Solved {
-		return round.Solution{Counts: counts}
-	}
-	return round.Solution{Counts: counts, Prices: answer.Prices}
+// Start rounds each amount, which may overfill a few vertices.
+func Start(g *subgraph.Graph, amounts []float32) []uint32 {
+	return flow.RoundOff(g, amounts, g.All())
 }
 
 // Fill makes a matching maximal.
@@ -128,11 +49,8 @@ func unindexed(g *subgraph.Graph) *state.WorkingSet {
 }
 
 // general tries greedy rounding, short paths and longer searches, in order of cost.
-func general(ctx context.Context, task Task) round.Solution {
+func general(ctx context.Context, task flow.Task) round.Solution {
 	g, wanted := task.Graph, task.Goal.Weight
-	if wanted == 0 {
-		wanted = math.Inf(1)
-	}
 	counts := round.Greedy(unindexed(g), task.Amounts)
 	weight := g.Weight(counts)
 	if weight >= wanted || ctx.Err() != nil {

@@ -1,18 +1,17 @@
 package subgraph
 
-import (
-	"github.com/bmstream/bmstream/passes/internal/pages"
-)
+import "github.com/bmstream/bmstream/passes/internal/pages"
 
-// Sides splits the vertices so that each of some edges joins the two sides, or returns nil
-// as soon as it finds an odd cycle.
+// Sides splits the vertices so that each of some edges joins the two sides, or
+// returns nil if they have an odd cycle. Unless the demands declare them, the side with more
+// vertices is true in each component.
 func (g *Graph) Sides(edges []uint32) []bool {
-	sides := make([]bool, len(g.B))
-	if g.Demands != nil && int(g.Demands.FirstDst) < len(sides) {
+	if g.Demands != nil && int(g.Demands.FirstDst) < len(g.B) {
+		side := make([]bool, len(g.B))
 		for v := range g.Demands.FirstDst {
-			sides[v] = true
+			side[v] = true
 		}
-		return sides
+		return side
 	}
 	// A link is twice a vertex's parent in a union-find forest, plus 1 if they are on
 	// different sides. A parent is lower than its child.
@@ -37,8 +36,14 @@ func (g *Graph) Sides(edges []uint32) []bool {
 			links[max(u, v)/2] = min(u, v) ^ max(u, v)&1 ^ 1
 		}
 	}
-	for v := range sides {
-		sides[v] = find(uint32(v))&1 == 0
+	majority := pages.Make[int32](len(links))
+	for v := range links {
+		links[v] = find(uint32(v))
+		majority[links[v]/2] += 1 - 2*int32(links[v]&1)
 	}
-	return sides
+	side := make([]bool, len(links))
+	for v, link := range links {
+		side[v] = (majority[link/2] >= 0) == (link&1 == 0)
+	}
+	return side
 }

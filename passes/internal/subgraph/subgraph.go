@@ -103,6 +103,9 @@ func (g *Graph) Select(wanted func(e int) bool) []uint32 {
 	return chosen
 }
 
+// All lists every edge.
+func (g *Graph) All() []uint32 { return g.Select(func(int) bool { return true }) }
+
 // startsOf replaces each size by the sum of those before it, and returns the total.
 func startsOf(sizes []int) (total int) {
 	for i, size := range sizes {

@@ -14,7 +14,6 @@ var (
 	Damp     = define("damp", "qualities") // only where --memory binds
 	Cutoffs  = define("cutoffs", "market denseplane")
 	Draw     = define("draw", "denseproduct")
-	Paths    = define("paths", "market offers")
 	Widen    = define("widen", "trips")
 	HoldAll  = define("hold-all", "trips pairs")
 )

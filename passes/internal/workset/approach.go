@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bmstream/bmstream/passes/internal/flow"
 	"github.com/bmstream/bmstream/passes/internal/forecast"
 	"github.com/bmstream/bmstream/passes/internal/parallel"
 	"github.com/bmstream/bmstream/passes/internal/rounding"
@@ -129,7 +130,7 @@ func (p *pass) worthRounding() bool {
 	switch gap := p.gap(); {
 	case p.wantsExact():
 		return false
-	case gap < p.delta() || p.progress.Effort > 0 && gap < p.near() || p.progress.Effort >= exactEffort:
+	case gap < p.delta() || p.progress.Effort > 1 || p.progress.Effort > 0 && gap < p.near():
 		return true
 	case p.held() >= smallSet || p.progress.Scans == 1:
 		return false
@@ -176,11 +177,7 @@ func (p *pass) roundTo(ctx context.Context, goal round.Goal) round.Solution {
 	defer timeInto(&p.Current.Round)()
 	defer p.reclaim()
 	p.reclaim()
-	// Beside the flow, the working set takes about half as much for each of its edges.
-	solution := rounding.Solve(ctx, rounding.Task{
-		Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, LeastAmount: p.leastUseful(), Goal: goal,
-		FlowFits: func(edges int64) bool { return p.budget.solversFit(edges + p.held()/2) }, Reclaim: p.reclaim,
-	})
+	solution := rounding.Solve(ctx, flow.Task{Graph: p.set, Amounts: p.amounts, Prices: p.prices.Vertex, Goal: goal}, p.leastUseful())
 	p.offer(solution.Counts)
 	p.rounded = true
 	return solution
