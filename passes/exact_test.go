@@ -209,3 +209,19 @@ func TestAnOptimumIsNotClaimedLightly(t *testing.T) {
 		}
 	}
 }
+
+// A small source is held whole, by a scan of its own kind.
+func TestHoldingEveryEdgeIgnoresThreadsShardsAndRowOrder(t *testing.T) {
+	const n = 150
+	rows := generate(t, "rmat", gen.Spec{Vertices: n, Edges: 20_000, MaxCapacity: 3})
+	source, other := streamtest.New(n, rows), streamtest.New(n, shuffled(rows, 1))
+	for kind, problem := range kinds(n) {
+		problem.Forbid = []state.Pair{{U: rows.U[0], V: rows.V[0]}}
+		want := verified(t, source, problem, passes.Options{Exact: true, Threads: 1})
+		if !want.Exact || want.Passes != 1 {
+			t.Errorf("%s: ratio %v after %d scans", kind, want.Ratio(), want.Passes)
+		}
+		sameAnswer(t, kind+" shuffled", verified(t, other, problem, passes.Options{Exact: true, Threads: 5}), want)
+		sameAnswer(t, kind+" in shards", verified(t, source, problem, passes.Options{Exact: true, Distribute: inShards(source)}), want)
+	}
+}

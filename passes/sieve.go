@@ -12,7 +12,7 @@ import (
 )
 
 // A Sieve is one pass of the working-set method, in a form that can run
-// elsewhere. It keeps a few rows for each vertex. Sifting parts of a source, and
+// elsewhere. It keeps a few rows for each vertex, or all if they are that few. Sifting parts of a source, and
 // then sifting together what was kept, keeps the same rows as sifting the whole.
 type Sieve struct{ request scan.Request }
 
