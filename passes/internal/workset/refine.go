@@ -38,6 +38,11 @@ func (p *pass) solverGap(gap float64) float64 {
 	if p.wantsExact() && (gap < exactGap || p.progress.Effort >= exactEffort) {
 		return 0
 	}
+	// In a dense graph the small errors of many prices add up along one edge outside the working
+	// set, and hold the bound up. An exact solve costs less there than a scan.
+	if p.budget.isDense() && p.progress.Effort > 0 && p.canSolve() {
+		return 0
+	}
 	return p.aim(0)
 }
 
