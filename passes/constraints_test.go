@@ -97,7 +97,12 @@ func solveConstrained(t *testing.T, source stream.Source, problem state.Problem,
 
 func (c constrained) check(t *testing.T, options passes.Options) *state.Result {
 	t.Helper()
-	result := solveConstrained(t, c.source(t), c.problem, options)
+	return c.checkOn(t, c.source(t), options)
+}
+
+func (c constrained) checkOn(t *testing.T, source stream.Source, options passes.Options) *state.Result {
+	t.Helper()
+	result := solveConstrained(t, source, c.problem, options)
 	if result.NoMatching != math.IsNaN(c.optimum) {
 		t.Fatalf("stop %s (%s), but the optimum is %v", result.Stop, result.Reason, c.optimum)
 	}
@@ -114,15 +119,18 @@ func (c constrained) check(t *testing.T, options passes.Options) *state.Result {
 // checkEveryWay also takes the steps of a large source, and those under a memory limit.
 func (c constrained) checkEveryWay(t *testing.T) {
 	t.Helper()
-	c.check(t, passes.Options{Exact: true, Threads: 1})
-	c.check(t, passes.Options{Delta: 0.05, Threads: 1})
-	c.check(t, passes.StoppingAtDelta(passes.Options{Delta: 0.05, Threads: 1}))
-	c.check(t, passes.StoppingAtDelta(passes.Options{Exact: true, Threads: 1}))
-	least, ample, err := passes.MemoryNeeded(c.source(t), c.problem)
+	source := c.source(t)
+	least, ample, err := passes.MemoryNeeded(source, c.problem)
 	if err != nil {
 		t.Fatal(err)
 	}
-	c.check(t, passes.Options{Delta: 0.05, Threads: 1, Memory: max(ample, 2*least)})
+	for _, options := range []passes.Options{
+		{Exact: true}, {Delta: 0.05}, {Delta: 0.05, Memory: max(ample, 2*least)},
+		passes.StoppingAtDelta(passes.Options{Exact: true}), passes.StoppingAtDelta(passes.Options{Delta: 0.05}),
+	} {
+		options.Threads = 1
+		c.checkOn(t, source, options)
+	}
 }
 
 func constrainedCorpus(t *testing.T) (cases []constrained) {

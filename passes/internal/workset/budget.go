@@ -171,8 +171,13 @@ func (b *budget) solversFit(edges int64) bool {
 	return b.memory == 0 || b.solving.bytes(edges) <= b.memory
 }
 
-// The solvers take all of their footprint only on a graph that is one component.
-const usualShare = 0.8
+const (
+	// The solvers take all of their footprint only on a graph that is one component.
+	usualShare = 0.8
+
+	// Up to smallBytes an estimate errs on the high side, as that costs nothing.
+	smallBytes = 8 << 20
+)
 
 // MemoryNeeded returns the least memory in which a run at some delta works, and about what it
 // takes when it is not held back.
@@ -185,12 +190,13 @@ func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (l
 		leastEdges = max(leastEdges, min(b.fill(nil, blindWants, 1, 0), b.leastSlots+b.rows))
 	}
 	edges := min(b.room(state.Progress{}), b.firstSlots+b.rows)
+	small := max(min(b.bytes(edges), smallBytes), b.bytes(leastEdges))
 	if b.isUser == nil {
 		// In one population most edges take a slot at each end.
 		edges = min(edges, b.firstSlots/2)
 	}
 	if b.footprint != b.solving && b.rows > fewRows {
-		return b.bytes(leastEdges), b.bytes(max(edges, leastEdges))
+		return b.bytes(leastEdges), max(b.bytes(edges), small)
 	}
 	// A run holds every edge where it can, and mostly has to for the most uses or the optimum.
 	growth := b.leastGrowth()
@@ -200,7 +206,7 @@ func MemoryNeeded(source stream.Source, problem state.Problem, delta float64) (l
 	if b.allFit(growth) {
 		edges = b.rows
 	}
-	return b.bytes(leastEdges), max(int64(usualShare*float64(b.solving.bytes(edges))), b.bytes(leastEdges))
+	return b.bytes(leastEdges), max(int64(usualShare*float64(b.solving.bytes(edges))), small)
 }
 
 // leastGrowth is how often the first working set may double, if it then holds every edge. That
