@@ -51,7 +51,9 @@ func TestSameAnswerWithIntegerIDs(t *testing.T) {
 		s.wantSame(s.solve(onBeam, 0, problem+" edges"), s.solve(local, 0, problem+" edges"))
 		s.run(local, 0, "verify --matching m.csv --certificate m.cert edges "+problem)
 	}
-	const hurried = "--delta 0.0001 --max-passes 2 edges/*"
+	// These are too many to be held whole, so one scan cannot be enough.
+	s.generate("many", 4, "uniform --vertices 3000 --edges 90000")
+	const hurried = "--b 2 --delta 0.0001 --max-passes 2 many/*"
 	s.wantSame(s.solve(onBeam, 3, hurried+" --parts 3"), s.solve(local, 3, hurried))
 }
 
@@ -135,10 +137,10 @@ var shuffledBytes = regexp.MustCompile(`shuffled_bytes=(\d+)`)
 func TestShuffleDoesNotGrowWithEdges(t *testing.T) {
 	s := newSite(t)
 	var firstTwoPasses [2][2]int
-	for i, edges := range []string{"20000", "200000"} {
-		// Both have as many rows as pairs or more, and so the full allowance of a small graph.
+	for i, edges := range []string{"80000", "800000"} {
+		// Both have more rows than pairs, and so the full allowance of a small graph, but too many to be held whole.
 		s.generate(edges, 4, "product --vertices 400 --edges "+edges)
-		log := s.run(onBeam, 3, "run --beam-log --delta 1e-4 --max-passes 2 "+edges)
+		log := s.run(onBeam, 3, "run --beam-log --b 2 --delta 1e-4 --max-passes 2 "+edges)
 		for pass, found := range shuffledBytes.FindAllStringSubmatch(log, 2) {
 			firstTwoPasses[i][pass], _ = strconv.Atoi(found[1])
 		}
