@@ -84,7 +84,11 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 	// has left much of the shortage, the next enlarges the working set, with any edges that it lacks.
 	before := p.progress.Unmet
 	if p.search == helping && lacking > before/helpShare && tactic.Widen.On() {
-		p.progress.Growth = min(max(p.progress.Growth+1, firstGrowth), maxEffort)
+		if p.progress.Growth < firstGrowth && p.budget.allFit(firstGrowth) {
+			p.progress.Growth = firstGrowth
+		} else if p.progress.Scans > narrowScans {
+			p.progress.Growth = min(p.progress.Growth+1, maxEffort)
+		}
 	}
 	p.shortage, p.progress.Unmet, p.improved = answer.Prices, lacking, before == 0 || lacking < before
 	return lacking, p.keptAll
@@ -94,8 +98,10 @@ const (
 	// A scan for help should leave at most one in helpShare of the units that were lacking.
 	helpShare = 4
 
-	// Once the working set has to grow, it doubles this often at once.
+	// The working set doubles firstGrowth times at once if it then holds every edge. Otherwise
+	// it stays as it is for narrowScans, which is enough where only a few vertices are short.
 	firstGrowth = 2
+	narrowScans = 4
 )
 
 // askHelp asks for edges that the shortage's prices do not cover, the heavier first. A wide
