@@ -84,7 +84,11 @@ func (p *pass) reach(ctx context.Context, demands *subgraph.Demands, allowed uin
 	// has left much of the shortage, the next enlarges the working set, with any edges that it lacks.
 	before := p.progress.Unmet
 	if p.search == helping && lacking > before/helpShare && tactic.Widen.On() {
-		if p.progress.Growth < firstGrowth && p.budget.allFit(firstGrowth) {
+		var demanded uint64
+		for _, least := range demands.Min {
+			demanded += uint64(least)
+		}
+		if lacking > demanded/wideShare && p.progress.Growth < firstGrowth && p.budget.allFit(firstGrowth) {
 			p.progress.Growth = firstGrowth
 		} else if p.progress.Scans > narrowScans {
 			p.progress.Growth = min(p.progress.Growth+1, maxEffort)
@@ -98,8 +102,10 @@ const (
 	// A scan for help should leave at most one in helpShare of the units that were lacking.
 	helpShare = 4
 
-	// The working set doubles firstGrowth times at once if it then holds every edge. Otherwise
-	// it stays as it is for narrowScans, which is enough where only a few vertices are short.
+	// If over one in wideShare of the demanded units are lacking, the working set doubles
+	// firstGrowth times at once, provided that it then holds every edge. Otherwise it stays as
+	// it is for narrowScans, which is enough where only a few vertices are short.
+	wideShare   = 100
 	firstGrowth = 2
 	narrowScans = 4
 )
