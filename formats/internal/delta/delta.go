@@ -2,7 +2,7 @@
 // files that hold its rows as of the latest commit.
 //
 // It starts from the newest whole checkpoint and applies the commits after it. A
-// table that needs a reader feature which is not implemented is refused. Memory
+// table that needs a reader feature which this package lacks is refused. Memory
 // grows with the number of live files.
 //
 // Reference: the Delta Transaction Log Protocol, PROTOCOL.md in delta-io/delta.
